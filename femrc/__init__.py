@@ -1,0 +1,65 @@
+"""Reinforced concrete slabs, sections, columns and beams at the ultimate limit state.
+
+`femrc.slab`, `femrc.section`, `femrc.column` and `femrc.beam` hold each member's model classes and one
+function for each command. Names load on first use, so that importing femrc is instant.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from femrc.errors import FemrcError, InputError, SolverError
+from femrc.version import VERSION
+
+if TYPE_CHECKING:
+    from femrc import beam, column, section, slab
+    from femrc.files.beam import read_beam
+    from femrc.files.column import read_column
+    from femrc.files.results import read_result
+    from femrc.files.section import read_section
+    from femrc.files.slab import read_slab
+    from femrc.jobs.outputs import draw, report, save, show
+    from femrc.jobs.run import run
+    from femrc.results import Result
+
+__version__ = VERSION
+__all__ = [
+    "FemrcError",
+    "InputError",
+    "Result",
+    "SolverError",
+    "beam",
+    "column",
+    "draw",
+    "read_beam",
+    "read_column",
+    "read_result",
+    "read_section",
+    "read_slab",
+    "report",
+    "run",
+    "save",
+    "section",
+    "show",
+    "slab",
+]
+
+_MEMBERS = ("beam", "column", "section", "slab")
+_HOMES = {
+    **{f"read_{member}": f"femrc.files.{member}" for member in _MEMBERS},
+    **dict.fromkeys(("draw", "report", "save", "show"), "femrc.jobs.outputs"),
+    "read_result": "femrc.files.results",
+    "run": "femrc.jobs.run",
+    "Result": "femrc.results",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _MEMBERS:
+        return import_module(f"femrc.{name}")
+    if name in _HOMES:
+        return getattr(import_module(_HOMES[name]), name)
+    raise AttributeError(f"module 'femrc' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

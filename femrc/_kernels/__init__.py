@@ -1,0 +1,1 @@
+"""Cython kernels. Each checks its arrays, then works without the GIL."""

@@ -1,0 +1,5 @@
+"""`femrc batch`."""
+
+from cyclopts import App
+
+app = App(name="batch")

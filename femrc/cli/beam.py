@@ -1,0 +1,5 @@
+"""`femrc beam`."""
+
+from cyclopts import App
+
+app = App(name="beam")

@@ -1,0 +1,5 @@
+"""`femrc column`."""
+
+from cyclopts import App
+
+app = App(name="column")

@@ -1,0 +1,5 @@
+"""`femrc new`."""
+
+from cyclopts import App
+
+app = App(name="new")

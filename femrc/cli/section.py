@@ -1,0 +1,5 @@
+"""`femrc section`."""
+
+from cyclopts import App
+
+app = App(name="section")

@@ -1,0 +1,1 @@
+"""Plane meshes: the type, and how to read, generate and convert them."""

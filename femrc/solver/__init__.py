@@ -1,0 +1,1 @@
+"""Sparse and banded factorisation, and the incremental Newton-Raphson driver."""
