@@ -1,0 +1,3 @@
+from femrc.arrays import Floats
+
+def bending(corners: Floats) -> tuple[Floats, Floats]: ...
