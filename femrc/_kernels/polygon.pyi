@@ -1,0 +1,20 @@
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from femrc.arrays import Floats
+from femrc.materials import StrainLimits
+
+class PreparedSection:
+    def __init__(
+        self,
+        rings: Sequence[ArrayLike],
+        bars: ArrayLike,
+        concrete: Floats,
+        steel: Floats,
+        limits: StrainLimits,
+        deduct_bars: bool = False,
+    ) -> None: ...
+    def resultants(self, planes: Floats) -> tuple[Floats, Floats]: ...
+    def utilisation(self, planes: Floats) -> tuple[Floats, NDArray[np.intc]]: ...

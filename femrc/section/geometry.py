@@ -1,0 +1,213 @@
+"""A cross-section: a polygon with holes, and point bars. Dimensions are in mm."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike
+
+from femrc import limits
+from femrc._kernels.polygon import PreparedSection
+from femrc.arrays import Floats, finite_array
+from femrc.errors import InputError, located
+from femrc.materials import DesignMaterials
+from femrc.section.shapes import LARGEST_SIZE, LEAST_SIZE
+from femrc.units import plausible
+
+LEAST_DIAMETER, LARGEST_DIAMETER = 2.0, 150.0
+TOUCHING = 0.01
+"""Bars may overlap each other or a face by this much, so that rounded coordinates pass."""
+_FARTHEST = 1e10
+
+
+@dataclass(frozen=True, init=False, eq=False)
+class Section:
+    """Concrete inside `outline` and outside `holes`, with `bars` as rows of x, y and diameter.
+
+    Rings may have either winding, closed or not. With `deduct_bars` the bars displace concrete. Moments
+    are about `origin`, or else about the centroid of the gross concrete.
+    """
+
+    outline: Floats
+    """Anticlockwise."""
+    holes: tuple[Floats, ...]
+    """Each clockwise."""
+    bars: Floats
+    deduct_bars: bool
+    origin: Floats | None
+
+    def __init__(
+        self,
+        outline: ArrayLike,
+        *,
+        holes: Sequence[ArrayLike] = (),
+        bars: ArrayLike = (),
+        deduct_bars: bool = False,
+        origin: ArrayLike | None = None,
+    ) -> None:
+        if not isinstance(holes, list | tuple | np.ndarray):
+            raise InputError("holes must be a list of polygons")
+        named = {"outline": outline} | {f"hole {index}": hole for index, hole in enumerate(holes, 1)}
+        rings = {name: _coordinates(name, ring, (None, 2)) for name, ring in named.items()}
+        limits.VERTICES.check(sum(map(len, rings.values())), "simplify the outline")
+        cleaned = [_ring(name, ring, anticlockwise=name == "outline") for name, ring in rings.items()]
+        fields = {
+            "outline": cleaned[0],
+            "holes": tuple(cleaned[1:]),
+            "bars": _coordinates("bars", bars, (None, 3)),
+            "deduct_bars": bool(deduct_bars),
+            "origin": None if origin is None else _coordinates("origin", origin, (2,)),
+        }
+        for name, value in fields.items():
+            object.__setattr__(self, name, value)
+        plausible(
+            "the outline's size", float(np.ptp(self.outline, axis=0).max()), "mm", LEAST_SIZE, LARGEST_SIZE
+        )
+        self._check_holes()
+        self._check_bars()
+
+    @cached_property
+    def polygon(self) -> Any:
+        """The concrete as a shapely polygon."""
+        return shapely.Polygon(self.outline, self.holes)
+
+    @cached_property
+    def area(self) -> float:
+        """Of the gross concrete, in mm²."""
+        return float(self.polygon.area)
+
+    @cached_property
+    def centroid(self) -> Floats:
+        """Of the gross concrete."""
+        return finite_array("centroid", self.polygon.centroid.coords[0], (2,))
+
+    @cached_property
+    def second_moments(self) -> Floats:
+        """The gross concrete's [[∫y², ∫xy], [∫xy, ∫x²]] about its centroid, in mm⁴."""
+        total = np.zeros((2, 2))
+        for ring in (self.outline, *self.holes):
+            start = (ring - self.centroid)[:, ::-1]
+            end = np.roll(start, -1, axis=0)
+            cross = start[:, 1] * end[:, 0] - start[:, 0] * end[:, 1]
+            total += sum((points.T * cross) @ points for points in (start, end, start + end)) / 24
+        return finite_array("second moments", total, (2, 2))
+
+    @cached_property
+    def least_width(self) -> float:
+        """The shorter side of the smallest rectangle around the outline."""
+        corners = shapely.get_coordinates(
+            shapely.oriented_envelope(shapely.Polygon(self.outline - self.centroid))
+        )
+        return float(np.hypot(*np.diff(corners[:3], axis=0).T).min().round(6))
+
+    @property
+    def bar_areas(self) -> Floats:
+        return np.pi / 4 * self.bars[:, 2] ** 2
+
+    @property
+    def steel_area(self) -> float:
+        return float(self.bar_areas.sum())
+
+    @property
+    def moment_centre(self) -> Floats:
+        """The point that moments are about."""
+        return self.centroid if self.origin is None else self.origin
+
+    def _check_holes(self) -> None:
+        if not self.holes or self.polygon.is_valid:
+            return
+        outline, holes = shapely.Polygon(self.outline), [shapely.Polygon(hole) for hole in self.holes]
+        for index, hole in enumerate(holes, 1):
+            if not outline.contains_properly(hole):
+                raise InputError(
+                    f"hole {index} is not inside the outline. Move it, or cut a notch in the outline"
+                )
+        for first, second in shapely.STRtree(holes).query(holes, predicate="intersects").T:
+            if first < second:
+                raise InputError(f"holes {first + 1} and {second + 1} overlap or touch. Join them into one")
+        raise InputError(
+            f"the holes leave no valid section ({shapely.is_valid_reason(self.polygon)}). Move them"
+        )
+
+    def _check_bars(self) -> None:
+        limits.BARS.check(len(self.bars), "use fewer")
+        if not len(self.bars):
+            return
+        diameters = self.bars[:, 2]
+        for index in (int(diameters.argmin()), int(diameters.argmax())):
+            with located(self._bar_name(index)):
+                plausible("diameter", float(diameters[index]), "mm", LEAST_DIAMETER, LARGEST_DIAMETER)
+        points = shapely.points(self.bars[:, :2])
+        for index in np.flatnonzero(~shapely.contains_xy(self.polygon, *self.bars[:, :2].T)):
+            holes = [
+                i for i, hole in enumerate(self.holes, 1) if shapely.Polygon(hole).intersects(points[index])
+            ]
+            place = f"in hole {holes[0]}" if holes else "outside the concrete"
+            raise InputError(f"{self._bar_name(index)} lies {place}. Move it; bars share the outline's axes")
+        for index in np.flatnonzero(
+            shapely.distance(self.polygon.boundary, points) < diameters / 2 - TOUCHING
+        ):
+            raise InputError(f"{self._bar_name(index)} sticks out of the concrete. Move it inward")
+        if (pair := closest_bars(self.bars)) and pair[2] < -TOUCHING:
+            raise InputError(
+                f"{self._bar_name(pair[0])} and {self._bar_name(pair[1])} overlap. Move or remove one"
+            )
+
+    def _bar_name(self, index: int) -> str:
+        return f"bar {index + 1} at ({self.bars[index, 0]:g}, {self.bars[index, 1]:g})"
+
+
+def closest_bars(bars: Floats) -> tuple[int, int, float] | None:
+    """The indices of the two bars with the least clear distance, and that distance."""
+    best = None
+    for start in range(0, len(bars) - 1, 256):
+        block, later = bars[start : start + 256, None], bars[start:]
+        clear = (
+            np.hypot(block[..., 0] - later[:, 0], block[..., 1] - later[:, 1])
+            - (block[..., 2] + later[:, 2]) / 2
+        )
+        clear[np.tril_indices(len(block))] = np.inf
+        first, second = np.unravel_index(clear.argmin(), clear.shape)
+        if best is None or clear[first, second] < best[2]:
+            best = (start + int(first), start + int(second), float(clear[first, second]))
+    return best
+
+
+def prepare(section: Section, materials: DesignMaterials, bars: Floats | None = None) -> PreparedSection:
+    """The section for the kernels, with coordinates from its centroid.
+
+    `bars`, as rows of x, y and area in the section's axes, replace its own and are not checked.
+    """
+    if bars is None:
+        bars = np.column_stack([section.bars[:, :2], section.bar_areas])
+    return PreparedSection(
+        [ring - section.centroid for ring in (section.outline, *section.holes)],
+        bars - [*section.centroid, 0.0],
+        materials.concrete.table,
+        materials.steel.table,
+        materials.limits,
+        section.deduct_bars,
+    )
+
+
+def _coordinates(name: str, values: ArrayLike, shape: tuple[int | None, ...]) -> Floats:
+    array = finite_array(name, values, shape)
+    if array.size and np.abs(array).max() > _FARTHEST:
+        raise InputError(f"{name} has a coordinate beyond {_FARTHEST:g} mm. Check the value and its unit")
+    return array
+
+
+def _ring(name: str, points: Floats, *, anticlockwise: bool) -> Floats:
+    points = points[(points != np.roll(points, -1, axis=0)).any(axis=1)]
+    if len(points) < 3:
+        raise InputError(f"{name} needs three different points or more")
+    polygon = shapely.Polygon(points)
+    if polygon.convex_hull.area <= 1e-6 * np.ptp(points, axis=0).max() ** 2:
+        raise InputError(f"{name} has no area: its points lie on one line. Check them")
+    if not polygon.is_valid:
+        place = shapely.is_valid_reason(polygon).partition("[")[2].rstrip("]").replace(" ", ", ")
+        raise InputError(f"{name} crosses or touches itself at ({place}). List its points in order around it")
+    return finite_array(name, points if polygon.exterior.is_ccw == anticlockwise else points[::-1], (None, 2))
