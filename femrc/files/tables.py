@@ -13,7 +13,7 @@ from femrc.errors import InputError, located
 from femrc.files.sheets import Cell, Row, Sheet, Text, is_workbook, text_readings, workbook_sheets
 from femrc.files.table_headings import Vocabulary, fits, foreign_unit, is_moment, name_column, unit_text
 from femrc.files.table_numbers import Column, read_numbers
-from femrc.files.text import read_bytes
+from femrc.files.text import one_line, read_bytes
 from femrc.units import factor
 
 _TITLE_ROWS = 100
@@ -82,7 +82,7 @@ def _is_number(cell: Cell) -> bool:
 
 
 def _text(cell: Cell) -> str:
-    return f"{cell:.15g}" if isinstance(cell, float) else " ".join(cell.split())
+    return f"{cell:.15g}" if isinstance(cell, float) else one_line(cell)
 
 
 class _Reader:

@@ -1,6 +1,7 @@
 """The one place where input files are opened and decoded."""
 
 import codecs
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -16,6 +17,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_CONTROLS = re.compile(r"\x1b\[[\d;]*m|[\x00-\x1f\x7f-\x9f]")
 _inputs: ContextVar[list[Path] | None] = ContextVar("inputs", default=None)
 
 
@@ -63,3 +65,8 @@ def decode(data: bytes) -> str:
         if "\0" not in text:
             return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     raise InputError("this is not text in a known encoding. Save it as UTF-8")
+
+
+def one_line(text: str) -> str:
+    """A name or a title without line breaks, colour codes or other characters that steer a terminal."""
+    return " ".join((text if text.isprintable() else _CONTROLS.sub(" ", text)).split())
