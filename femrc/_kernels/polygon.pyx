@@ -322,6 +322,16 @@ cdef class PreparedSection:
                 ratio_rows[i] = utilisation(&self.data, &planes[i, 0], &limit_rows[i], NULL)
         return ratios, limits
 
+    def utilisation_gradients(self, const double[:, ::1] planes not None):
+        """The gradient of each plane's utilisation (n × 3)."""
+        cdef Py_ssize_t i, count = _plane_count(planes)
+        gradients = np.empty((count, 3))
+        cdef double[:, ::1] rows = gradients
+        with nogil:
+            for i in range(count):
+                utilisation(&self.data, &planes[i, 0], NULL, &rows[i, 0])
+        return gradients
+
 
 cdef Py_ssize_t _plane_count(const double[:, ::1] planes) except -1:
     if planes.shape[1] != 3:

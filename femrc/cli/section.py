@@ -1,5 +1,48 @@
 """`femrc section`."""
 
-from cyclopts import App
+from typing import Annotated
 
-app = App(name="section")
+from cyclopts import App, Parameter
+
+from femrc.cli.common import SUMMARY_ONLY, ModelFile, Output, execute
+
+app = App(name="section", help="Polygonal sections under axial force and biaxial bending.")
+
+Quantity = Annotated[str | None, Parameter(allow_leading_hyphen=True)]
+
+
+@app.command
+def check(file: ModelFile, /, *, output: Output = SUMMARY_ONLY) -> int:
+    """Find each load's factor, its moment factor at fixed N, the strain plane and the bar stresses."""
+    return execute("section", "check", file, output)
+
+
+@app.command
+def diagram(
+    file: ModelFile,
+    /,
+    *,
+    axial: Quantity = None,
+    angle: Quantity = None,
+    points: int = 96,
+    output: Output = SUMMARY_ONLY,
+) -> int:
+    """Trace the N-M, Mx-My and moment-curvature curves and the N-Mx-My surface. Use --out or --show to see them.
+
+    Parameters
+    ----------
+    axial
+        N in kN for the Mx-My and moment-curvature curves. By default the governing load's, or 0.
+    angle
+        The moment's direction for the N-M and moment-curvature curves, in degrees from Mx toward My.
+        By default the governing load's, or 0.
+    points
+        The number of points on the Mx-My curve.
+    """
+    return execute("section", "diagram", file, output, axial=axial, angle=angle, points=points)
+
+
+@app.command
+def design(file: ModelFile, /, *, output: Output = SUMMARY_ONLY) -> int:
+    """Find the least steel that carries every load. With --out the design is saved as designed.toml."""
+    return execute("section", "design", file, output)

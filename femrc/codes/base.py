@@ -65,6 +65,8 @@ class Code:
     least_side: ClassVar[float] = 0.0
     least_area: ClassVar[float] = 0.0
     most_slenderness: ClassVar[float] = math.inf
+    minimum_replaces_imperfection: ClassVar[bool] = False
+    """True where meeting the least moment also covers the imperfection."""
     largest_spacing_binds: ClassVar[bool] = True
     """False where `largest_spacing` is good practice: a design keeps to it, and a check only warns."""
 
@@ -181,8 +183,12 @@ class Code:
         """A further factor on the loads of a thin column."""
         return 1.0
 
+    def slender_column_factor(self, slenderness: float) -> float:
+        """A further factor on the loads of a very slender column."""
+        return 1.0
+
     def minimum_eccentricity(self, depth: Numbers) -> Numbers:
-        """The least first-order eccentricity in mm. It is an alternative to the imperfection, not added."""
+        """The least eccentricity in mm. The imperfection is never added on top of it."""
         return 0.0
 
     def imperfection(self, length: float, effective_length: float) -> float:

@@ -28,6 +28,7 @@ class Nbr6118(Code):
         "imperfection": "NBR 6118 11.3.3.4.2",
         "slenderness_limit": "NBR 6118 15.8.2",
         "most_slenderness": "NBR 6118 15.8.1",
+        "slender_column_factor": "NBR 6118 15.8.1",
         "creep": "NBR 6118 15.8.4",
     }
     largest_fck = 90.0
@@ -37,6 +38,7 @@ class Nbr6118(Code):
     least_side = 140.0
     least_area = 36_000.0
     most_slenderness = 200.0
+    minimum_replaces_imperfection = True
 
     def concrete_defaults(self, fck: float) -> Defaults:
         return parabola_strains(fck, "NBR 6118 8.2.10.1") | {
@@ -75,6 +77,9 @@ class Nbr6118(Code):
 
     def small_column_factor(self, least_side: Numbers) -> Numbers:
         return np.maximum((390 - least_side) / 200, 1.0)
+
+    def slender_column_factor(self, slenderness: float) -> float:
+        return 1 + 0.01 * max(slenderness - 140, 0.0) / 1.4
 
     def minimum_eccentricity(self, depth: Numbers) -> Numbers:
         return 15 + 0.03 * depth

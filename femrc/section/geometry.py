@@ -1,6 +1,6 @@
 """A cross-section: a polygon with holes, and point bars. Dimensions are in mm."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -137,7 +137,7 @@ class Section:
         if not len(self.bars):
             return
         diameters = self.bars[:, 2]
-        for index in (int(diameters.argmin()), int(diameters.argmax())):
+        for index in (diameters.argmin(), diameters.argmax()):
             with located(self._bar_name(index)):
                 plausible("diameter", float(diameters[index]), "mm", LEAST_DIAMETER, LARGEST_DIAMETER)
         points = shapely.points(self.bars[:, :2])
@@ -156,22 +156,26 @@ class Section:
                 f"{self._bar_name(pair[0])} and {self._bar_name(pair[1])} overlap. Move or remove one"
             )
 
-    def _bar_name(self, index: int) -> str:
+    def _bar_name(self, index: int | np.integer) -> str:
         return f"bar {index + 1} at ({self.bars[index, 0]:g}, {self.bars[index, 1]:g})"
 
 
-def closest_bars(bars: Floats) -> tuple[int, int, float] | None:
-    """The indices of the two bars with the least clear distance, and that distance."""
-    best = None
+def closest_bars(
+    bars: Floats, needed: Callable[[Floats], float | Floats] = lambda diameter: 0.0
+) -> tuple[int, int, float] | None:
+    """The indices and clear distance of the two bars with least to spare.
+
+    `needed` gives the least clear distance from the larger diameter of a pair.
+    """
+    best, least = None, np.inf
     for start in range(0, len(bars) - 1, 256):
-        block, later = bars[start : start + 256, None], bars[start:]
-        clear = (
-            np.hypot(block[..., 0] - later[:, 0], block[..., 1] - later[:, 1])
-            - (block[..., 2] + later[:, 2]) / 2
-        )
-        clear[np.tril_indices(len(block))] = np.inf
-        first, second = np.unravel_index(clear.argmin(), clear.shape)
-        if best is None or clear[first, second] < best[2]:
+        (x, y, d), (later_x, later_y, later_d) = bars[start : start + 256].T[..., None], bars[start:].T
+        clear = np.hypot(x - later_x, y - later_y) - (d + later_d) / 2
+        spare = clear - needed(np.maximum(d, later_d))
+        spare[np.tril_indices(len(x))] = np.inf
+        first, second = np.unravel_index(spare.argmin(), spare.shape)
+        if spare[first, second] < least:
+            least = spare[first, second]
             best = (start + int(first), start + int(second), float(clear[first, second]))
     return best
 
