@@ -37,3 +37,10 @@ def write_file(path: Path, content: str | bytes, inputs: Collection[Path] = ()) 
     """Write bytes, or text as UTF-8."""
     with replacing(path, inputs) as draft:
         draft.write_bytes(content.encode(errors="replace") if isinstance(content, str) else content)
+
+
+def write_new_file(path: Path, content: bytes) -> None:
+    """Write a file where there is none yet."""
+    if os.path.lexists(path):
+        raise InputError(f"{path}: this exists already, and is left as it is. Choose another name")
+    write_file(path, content)
