@@ -1,0 +1,143 @@
+"""Plates for the tests, built from shapely geometry with no mesher."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from scipy.spatial import Delaunay
+
+from femrc.slab.plate import Hold, Plate
+
+SIMPLE = Hold.DOWN | Hold.UP
+CLAMPED = SIMPLE | Hold.TURN
+LIFTING = Hold.DOWN
+SYMMETRY = Hold.TURN
+
+
+@dataclass
+class Load:
+    """A pressure, line load or force, by the dimension of its place. With no place it covers the plate."""
+
+    size: float
+    place: shapely.Geometry | None = None
+    constant: bool = False
+
+
+def bars(along, across=None, angle=0.0, skew=90.0):
+    """The capacity tensor, as xx, yy, xy, of two layers of bars."""
+    turns = np.radians([angle, angle + skew])
+    x, y = np.cos(turns), np.sin(turns)
+    return np.array([x * x, y * y, x * y]) @ [along, along if across is None else across]
+
+
+def line(*points):
+    return shapely.LineString(points)
+
+
+def regular(sides, radius):
+    turns = 2 * np.pi * np.arange(sides) / sides
+    return shapely.Polygon(radius * np.c_[np.cos(turns), np.sin(turns)])
+
+
+def plate(shape, supports, loads=None, *, bottom=25.0, top=25.0, zones=(), size=None, origin=(0.0, 0.0)):
+    """`supports` are (hold, place) and `zones` are (polygon, bottom, top). A capacity is a number or a tensor."""
+    loads = loads or [Load(1.0)]
+    places = [shape, *(place for _, place in supports), *(load.place or shape for load in loads)]
+    points, triangles = _triangulate(shape, places + [zone[0] for zone in zones], size or shape.area**0.5 / 4)
+    edges = np.unique(np.sort(triangles[:, [[0, 1], [1, 2], [2, 0]]].reshape(-1, 2)), axis=0)
+    middles = [shapely.points(at) for at in (points, points[edges].mean(1), points[triangles].mean(1))]
+
+    def on(place, dimension):
+        return shapely.dwithin(place, middles[dimension], 1e-9)
+
+    holds = [np.zeros(len(at), dtype=np.int64) for at in middles]
+    for hold, place in supports:
+        for dimension in range(shapely.get_dimensions(place) + 1):
+            holds[dimension][on(place, dimension)] |= hold if dimension == 1 else hold & SIMPLE
+    forces = [np.zeros((2, len(at))) for at in middles]
+    for load in loads:
+        dimension = shapely.get_dimensions(load.place or shape)
+        forces[dimension][int(load.constant), on(load.place or shape, dimension)] += load.size
+    capacities = np.zeros((2, len(triangles), 3))
+    for zone, *layers in [(shape, bottom, top), *zones]:
+        for face, layer in zip(capacities, layers, strict=True):
+            face[on(zone, 2)] = layer if np.ndim(layer) else [layer, layer, 0]
+    listed = (holds[1] > 0) | forces[1].any(axis=0)
+    return Plate(
+        origin=np.array(origin),
+        points=points,
+        triangles=triangles,
+        sagging=capacities[0],
+        hogging=capacities[1],
+        edges=edges[listed],
+        area_holds=holds[2],
+        edge_holds=holds[1][listed],
+        point_holds=holds[0],
+        pressures=forces[2],
+        line_loads=forces[1][:, listed],
+        point_loads=forces[0],
+    )
+
+
+def _triangulate(shape, places, size):
+    """A Delaunay mesh whose lines are halved until each piece is an edge."""
+    parts = shapely.get_parts(places)
+    dimensions = shapely.get_dimensions(parts)
+    lines = shapely.union_all([*shapely.boundary(parts[dimensions == 2]), *parts[dimensions == 1]])
+    runs = [shapely.get_coordinates(run) for run in shapely.get_parts(shapely.segmentize(lines, size))]
+    pieces = np.concatenate([np.stack([run[:-1], run[1:]], axis=1) for run in runs])
+    low, high = np.reshape(shape.bounds, (2, 2))
+    grid = shapely.points(np.mgrid[low[0] : high[0] : size, low[1] : high[1] : size].reshape(2, -1).T)
+    grid = grid[shapely.contains(shape, grid)]
+    grid = grid[~shapely.dwithin(shapely.union_all([lines, *parts[dimensions == 0]]), grid, size / 2)]
+    frame = (low + high) / 2 + 3 * (high - low).max() * np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])
+    others = np.vstack([shapely.get_coordinates([*grid, *parts[dimensions == 0]]), frame])
+    for _ in range(20):
+        points, numbers = np.unique(np.vstack([*pieces, others]), axis=0, return_inverse=True)
+        triangles = Delaunay(points).simplices.astype(np.int64)
+        present = np.sort(triangles[:, [[0, 1], [1, 2], [2, 0]]]) @ [len(points), 1]
+        missing = ~np.isin(np.sort(numbers[: 2 * len(pieces)].reshape(-1, 2)) @ [len(points), 1], present)
+        if not missing.any():
+            triangles = triangles[shapely.contains_xy(shape, *points[triangles].mean(axis=1).T)]
+            used, triangles = np.unique(triangles, return_inverse=True)
+            return points[used], triangles.reshape(-1, 3)
+        start, middle, end = pieces[missing, 0], pieces[missing].mean(axis=1), pieces[missing, 1]
+        pieces = np.vstack([pieces[~missing], np.stack([start, middle], 1), np.stack([middle, end], 1)])
+    raise AssertionError("the lines do not appear in the mesh")
+
+
+def references():
+    """Slabs whose collapse loads are known: name -> (plate, least, most)."""
+    square, oblong, long = shapely.box(0, 0, 5, 5), shapely.box(0, 0, 7, 5), shapely.box(0, 0, 5, 8)
+    hexagon, circle, centre = regular(6, 5.0), regular(96, 5.0), shapely.Point(2.5, 2.5)
+    rise = 5 / 2**0.5
+    half = [(2.5 + rise, 0), (2.5, rise), (-2.5, rise)]
+    slanted = shapely.Polygon(half + [(-x, -y) for x, y in half])
+    three_edges = line((0, 8), (0, 0), (5, 0), (5, 8))
+    walls = [(SIMPLE, line((0, 0), (0, 7))), (SIMPLE, line((5, 0), (5, 7)))]
+    opening = square - shapely.box(2, 2, 3, 3)
+    inner = 25 * np.cos(np.pi / 96) ** 2
+    return {
+        "simple square": (plate(square, [(SIMPLE, square.boundary)]), 24.0, 24.0),
+        "simple oblong": (plate(oblong, [(SIMPLE, oblong.boundary)]), 17.855, 17.858),
+        "clamped hexagon": (plate(hexagon, [(CLAMPED, hexagon.boundary)]), 15.247, 15.323),
+        "clamped hexagon at 45°": (plate(slanted, [(CLAMPED, slanted.boundary)]), 17.36, 17.54),
+        "one-way, force": (
+            plate(shapely.box(0, 0, 5, 7), walls, [Load(1, shapely.Point(2.5, 1.75))]),
+            140.0,
+            140.0,
+        ),
+        "three edges clamped": (plate(long, [(CLAMPED, three_edges)]), 21.105, 21.138),
+        "three edges simple": (plate(long, [(SIMPLE, three_edges)]), 11.42, 11.47),
+        "clamped, opening": (plate(opening, [(CLAMPED, square.boundary)]), 42.501, 42.724),
+        "clamped square": (plate(square, [(CLAMPED, square.boundary)]), 42.8505, 42.8515),
+        "no top steel": (plate(square, [(SIMPLE, square.boundary)], top=0.0), 21.402, 21.499),
+        "clamped, force": (
+            plate(square, [(CLAMPED, square.boundary)], [Load(1, centre)]),
+            100 * np.pi,
+            100 * np.pi,
+        ),
+        # A polygon lies between its two circles.
+        "simple circle": (plate(circle, [(SIMPLE, circle.boundary)]), 6.0, 150 / inner),
+        "clamped circle": (plate(circle, [(CLAMPED, circle.boundary)]), 12.0, 300 / inner),
+    }
