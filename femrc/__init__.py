@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from femrc.files.results import read_result
     from femrc.files.section import read_section
     from femrc.files.slab import read_slab
+    from femrc.files.slab_geometry import read_mesh
+    from femrc.jobs.batch import batch
     from femrc.jobs.outputs import draw, report, save, show
     from femrc.jobs.run import run
     from femrc.results import Result
@@ -27,11 +29,13 @@ __all__ = [
     "InputError",
     "Result",
     "SolverError",
+    "batch",
     "beam",
     "column",
     "draw",
     "read_beam",
     "read_column",
+    "read_mesh",
     "read_result",
     "read_section",
     "read_slab",
@@ -48,6 +52,8 @@ _HOMES = {
     **{f"read_{member}": f"femrc.files.{member}" for member in _MEMBERS},
     **dict.fromkeys(("draw", "report", "save", "show"), "femrc.jobs.outputs"),
     "read_result": "femrc.files.results",
+    "read_mesh": "femrc.files.slab_geometry",
+    "batch": "femrc.jobs.batch",
     "run": "femrc.jobs.run",
     "Result": "femrc.results",
 }

@@ -80,6 +80,11 @@ class Result(ABC):
         """One word or phrase for `passes`."""
         return "PASSES" if self.passes else "FAILS"
 
+    @property
+    def cut_short(self) -> bool:
+        """Whether the clock or Ctrl-C stopped the work, so that another run may give more."""
+        return False
+
     def to_dict(self) -> dict[str, Any]:
         """The JSON result: plain Python values, with None for what is not finite."""
         head = {"format": FORMAT, "version": VERSION, "job": self.job, "title": self.title}
