@@ -125,7 +125,7 @@ def quantity(value: object, unit: str) -> float:
     if isinstance(value, str):
         number = _parse(value, unit)
     elif isinstance(value, Real) and not isinstance(value, bool):
-        number = float(value) if abs(value) < 1e300 else math.inf  # type: ignore[operator]
+        number = math.inf if _is_huge(value) else float(value)
     else:
         raise InputError(f"expected a number{f' in {unit}' if unit else ''}, not {_brief(value)}")
     if not math.isfinite(number):
@@ -145,8 +145,12 @@ def _parse(text: str, unit: str) -> float:
     raise InputError(f'cannot read {_brief(text)}: write a number with a decimal point, as in "{example}"')
 
 
+def _is_huge(value: object) -> bool:
+    return isinstance(value, int | float) and 1e300 < abs(value) < math.inf
+
+
 def _brief(value: object) -> str:
-    text = "a huge number" if isinstance(value, int) and abs(value) > 1e300 else repr(value)
+    text = "a huge number" if _is_huge(value) else repr(value)
     return text if len(text) <= 40 else text[:37] + "..."
 
 

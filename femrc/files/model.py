@@ -2,15 +2,16 @@
 
 import re
 import tomllib
-from collections.abc import Iterable, Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager, suppress
+from contextvars import ContextVar
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from femrc import limits
 from femrc.errors import InputError, located, suggestion
-from femrc.files.text import decode, read_bytes
+from femrc.files.text import decode, one_line, read_bytes
 from femrc.units import quantity
 from femrc.version import FORMAT
 
@@ -20,8 +21,11 @@ REQUIRED: Any = object()
 FILE_KEYS = ("mesh", "loads")
 """The keys whose text names another file."""
 
+_TOP_KEYS = ("title", "format", "code", "loads")
+
 # In "meshes\new.msh" TOML would see a line break; a path never means that.
 _QUOTED_PATH = re.compile(rf'^([ \t]*(?:{"|".join(FILE_KEYS)})[ \t]*=[ \t]*)"([^"\n]*)"', re.I | re.M)
+_copies: ContextVar[Mapping[str, Path] | None] = ContextVar("copies", default=None)
 
 
 class Block:
@@ -38,6 +42,8 @@ class Block:
         self._data: dict[str, Any] = {}
         for written, value in data.items():
             key = known.get(written.strip().casefold())
+            if key is None and name and written.casefold() in _TOP_KEYS:
+                raise self.error(f"unknown key '{written}' here. Move it above the file's first table")
             if key is None:
                 raise self.error(f"unknown key '{written}'. {suggestion(written, known.values())}")
             if key in self._data:
@@ -124,7 +130,7 @@ class Block:
             return value
         if isinstance(value, bool) or not isinstance(value, str | int):
             raise self.error("expected text in quotes", key)
-        return str(value).strip()
+        return str(value).strip() if str(value).isprintable() or key in FILE_KEYS else one_line(str(value))
 
     def choice(self, key: str, options: Sequence[str], default: Any = REQUIRED) -> Any:
         """One of `options`, written in any letter case and with "-", "_" or a space between words."""
@@ -181,7 +187,13 @@ def number_rows(value: Any, unit: str, width: int) -> tuple[tuple[float, ...], .
 
 def find_file(folder: Path, written: str) -> Path:
     """The file that `written` names from `folder`, with either kind of slash and in any letter case."""
-    relative = Path(re.sub(r"\\+", "/", written))
+    if (copies := _copies.get()) is not None:
+        if written not in copies:
+            raise InputError(
+                f"no file '{written}' is found, or can be read. Paths are relative to the model file"
+            )
+        return copies[written]
+    relative = Path(written.replace("\\", "/"))
     try:
         if (folder / relative).exists():
             return folder / relative
@@ -204,15 +216,49 @@ def _alike(folder: Path, name: str) -> list[Path]:
     return [path for path in folder.iterdir() if path.name.casefold() == name.casefold()]
 
 
+def named_files(file: Path) -> dict[str, Path]:
+    """The files that a model file names and that exist, by the name as written."""
+    found = {}
+    tables = [read_toml(file)]
+    while tables:
+        for key, value in tables.pop().items():
+            tables += [
+                item for item in (value if isinstance(value, list) else [value]) if isinstance(item, dict)
+            ]
+            if key.strip().casefold() in FILE_KEYS and isinstance(value, str | int):
+                with suppress(InputError):
+                    written = str(value).strip()
+                    found[written] = find_file(file.parent, written)
+    return found
+
+
+@contextmanager
+def using_copies(copies: Mapping[str, Path]) -> Iterator[None]:
+    """Inside, the names in model files stand for these files and no others, as on a machine far from them."""
+    token = _copies.set(copies)
+    try:
+        yield
+    finally:
+        _copies.reset(token)
+
+
 def read_toml(path: Path) -> dict[str, Any]:
     """The content of a model file, not yet checked."""
     data = read_bytes(path, limits.MODEL_BYTES)
     with located(path):
-        text = _QUOTED_PATH.sub(lambda m: m[1] + '"' + re.sub(r"\\+", "/", m[2]) + '"', decode(data))
+        text = _QUOTED_PATH.sub(lambda found: f'{found[1]}"{_slashed(found[2])}"', decode(data))
+        if re.search(r"\b0[xob][0-9a-fA-F_]{200}", text):  # Python refuses even to print such a number.
+            raise InputError("a number is far too long. Give an ordinary one")
         try:
             return tomllib.loads(text)
         except (ValueError, RecursionError) as error:
             raise InputError(f"not valid TOML: {error}. {_syntax_hint(text, str(error))}") from None
+
+
+def _slashed(quoted: str) -> str:
+    """A path between double quotes, with forward slashes. A network share and a \\u00e9 escape stay such."""
+    share = "/" if quoted.startswith("\\\\") else ""
+    return share + re.sub(r"(?:\\\\)+|\\(?!u[0-9a-fA-F]{4})", "/", quoted)
 
 
 def _syntax_hint(text: str, message: str) -> str:

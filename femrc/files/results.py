@@ -38,9 +38,10 @@ def read_result(path: str | PathLike[str]) -> dict[str, Any]:
     """A stored result.json, in the keys of this release."""
     content = read_bytes(Path(path), limits.MESH_BYTES)
     with located(path):
+        text = decode(content)
         try:
-            data = json.loads(decode(content))
-        except (json.JSONDecodeError, RecursionError) as error:
+            data = json.loads(text)
+        except (ValueError, RecursionError) as error:
             raise InputError(f"not valid JSON: {error}. Run the job again") from None
         if not isinstance(data, dict) or "format" not in data:
             raise InputError("not a femrc result. Name a result.json written by --out")

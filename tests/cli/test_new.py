@@ -1,0 +1,24 @@
+import re
+
+import pytest
+
+from femrc.jobs.run import JOBS
+
+
+@pytest.mark.parametrize("member", JOBS)
+def test_every_command_that_new_suggests_passes(cli, tmp_path, member):
+    path = tmp_path / "folder" / "model.toml"
+    written = cli("new", member, path)
+    jobs = re.findall(rf"femrc {member} (\w+) ", written.out)
+    assert (written.status, tuple(jobs)) == (0, JOBS[member])
+    for job in jobs:
+        ran = cli(member, job, path, "--json")
+        assert (ran.status, ran.json["passes"], ran.json["format"]) == (0, True, 1)
+
+
+def test_nothing_is_overwritten(cli, tmp_path):
+    (tmp_path / "mine.toml").write_text("mine")
+    for path in (tmp_path / "mine.toml", tmp_path):
+        ran = cli("new", "beam", path)
+        assert (ran.status, "exists already" in ran.err) == (2, True)
+    assert (tmp_path / "mine.toml").read_text() == "mine"
