@@ -15,7 +15,8 @@ cdef double PHI = 0.1  # the deflection is at most PHI |d0|²
 cdef double ETA = 0.05  # Armijo's sufficient decrease
 cdef double NU = 0.7  # Armijo's step ratio
 cdef double EPSILON = 0.01  # multipliers are at least EPSILON |d0|²
-cdef double TOLERANCE = 1e-11
+cdef double DEPTH = 0.999  # of the way from the centre to the surface, at the start
+cdef double TOLERANCE = 1e-12
 
 
 cdef struct System:
@@ -99,14 +100,29 @@ cdef inline double gauge(const Cones* cones, const double* x) noexcept nogil:
 
 
 cdef inline void start(const Cones* cones, const double* trial, double* x, double* lam) noexcept nogil:
-    """An interior point on the way from the centre to the guess in x, and multipliers of the right size."""
-    cdef double shrink = 0.98 / max(gauge(cones, x), 0.98)
+    """An interior point just inside the surface, with the multipliers that fit it best.
+
+    It lies toward the guess in x or toward the trial state, whichever ends nearer the trial state.
+    """
+    cdef double of_guess = DEPTH / max(gauge(cones, x), DEPTH), of_trial = DEPTH / gauge(cones, trial)
     cdef double away[3]
-    cdef int j
+    cdef double normal[3]
+    cdef double side, a, distance
+    cdef int i, j
     for j in range(3):
-        x[j] *= shrink
+        away[j] = trial[j] - of_guess * x[j]
+    cdef bint guessed = dot(away, away) < (1.0 - of_trial) * (1.0 - of_trial) * dot(trial, trial)
+    for j in range(3):
+        x[j] = of_guess * x[j] if guessed else of_trial * trial[j]
         away[j] = trial[j] - x[j]
-    lam[0] = lam[1] = 0.3 * sqrt(dot(away, away))
+    distance = sqrt(dot(away, away))
+    for i in range(2):
+        side = 1.0 - 2.0 * i
+        a = height(cones, x, side)
+        normal[:] = [side / cones.k * a, x[1] - side * cones.e, x[2]]
+        lam[i] = max(0.5 * a * dot(away, normal) / dot(normal, normal), 0.1 * distance)
+        if constraint(cones, x, side) < -0.05:
+            lam[i] = 1e-3 * distance
 
 
 cdef void kkt_tangent(const System* system, const double* mu, double* tangent) noexcept nogil:
@@ -136,7 +152,7 @@ cdef inline bint converged(
     cdef int i
     cdef double change = fabs(mu[0] - lam[0]) + fabs(mu[1] - lam[1])
     cdef double room = TOLERANCE * system.least_height
-    if length2 > room or length2 * change * change > (room * (1.0 + lam[0] + lam[1])) ** 2 * 1e4:
+    if length2 * (1.0 + lam[0] + lam[1]) > 10.0 * room or length2 * change * change > 100.0 * room * room:
         return False
     for i in range(2):
         if fabs(min(mu[i], system.g[i] * (mu[i] / lam[i] - 1.0))) > TOLERANCE:

@@ -126,13 +126,16 @@ cdef int map_point(
         x[j] = 0.0
     if zone.size > 0.0:
         for j in range(3):
-            trial[j] = x[j] = (zone.modulus * dot(zone.axes[j], curvature) - zone.offset[j]) / zone.size
+            trial[j] = (zone.modulus * dot(zone.axes[j], curvature) - zone.offset[j]) / zone.size
         if cones.e > NO_INTERIOR:
             onto_segment(cones, trial, x, slope)
         elif within(cones, trial, 1.0) and within(cones, trial, -1.0):
+            x[0], x[1], x[2] = trial[0], trial[1], trial[2]
             slope[0] = slope[4] = slope[8] = 1.0
         elif not onto_apex(cones, trial, x):
             if use_faipa:
+                for j in range(3):
+                    x[j] = (dot(zone.duals[j], moment) - zone.offset[j]) / zone.size
                 iterations = faipa.project(cones, trial, x, slope) or -1
             if iterations <= 0:
                 closed_form(cones, trial, x, slope)
@@ -160,7 +163,9 @@ def return_map(
     """Fill `moments` (n, 3) and `tangents` (n, 3, 3) from the trial elastic curvatures (xx, yy, 2 xy).
 
     Each point's zone is a row of `properties`: the sagging tensor, the hogging tensor (xx, yy, xy) and the
-    flexural rigidity. Returns FAIPA's total iterations, and the number of points at which it did not
+    flexural rigidity. What `moments` holds is FAIPA's first guess.
+
+    Returns FAIPA's total iterations, and the number of points at which it did not
     converge and the closed form answered.
     """
     cdef Py_ssize_t n = curvatures.shape[0], count = properties.shape[0], i

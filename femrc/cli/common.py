@@ -1,17 +1,21 @@
 """What all commands share: the output flags, the progress bar, and the way from a file to an exit code."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 from cyclopts import Parameter
 
 from femrc.errors import InputError
 from femrc.progress import Progress, silent
 
+if TYPE_CHECKING:
+    from femrc.results import Result
+
+R = TypeVar("R", bound="Result")
 ModelFile = Annotated[Path, Parameter(help="The model file (TOML).")]
 
 
@@ -56,9 +60,19 @@ def progress_bar() -> Iterator[Progress]:
 
 def execute(member: str, job: str, file: Path, output: Output, **options: Any) -> int:
     """Run a job, print and write its result, and return the exit code."""
+    from femrc.jobs.run import run
+
+    return (
+        0
+        if deliver(output, lambda progress: run(member, job, file, progress=progress, **options)).passes
+        else 1
+    )
+
+
+def deliver(output: Output, compute: Callable[[Progress], R]) -> R:
+    """Check the output flags, compute the result under a progress bar, then print and write it."""
     from femrc.files.results import json_text
     from femrc.jobs.outputs import Outputs
-    from femrc.jobs.run import run
 
     if output.out and output.out.exists() and not output.out.is_dir():
         raise InputError(f"--out {output.out}: this is a file. Name a folder")
@@ -67,7 +81,7 @@ def execute(member: str, job: str, file: Path, output: Output, **options: Any) -
             f"--report {output.report}: the report is a web page. Give it a name ending in .html"
         )
     with progress_bar() as progress:
-        result = run(member, job, file, progress=progress, **options)
+        result = compute(progress)
     print(json_text(result.to_dict()).rstrip() if output.json else result, flush=True)
     outputs = Outputs(result, note)
     if output.out:
@@ -76,4 +90,4 @@ def execute(member: str, job: str, file: Path, output: Output, **options: Any) -
         outputs.report(output.report)
     if output.show:
         outputs.show()
-    return 0 if result.passes else 1
+    return result

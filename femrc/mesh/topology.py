@@ -66,6 +66,20 @@ class Topology:
         return shapely.linestrings(self.points[self.edges[self.on_boundary]])
 
     @cached_property
+    def _faces(self) -> np.ndarray:
+        """The polygons that the boundary encloses: pieces of the mesh, and holes."""
+        return shapely.get_parts(
+            shapely.polygonize(shapely.get_parts(shapely.union_all(self._boundary_lines)))
+        )
+
+    @cached_property
+    def region(self) -> shapely.Geometry:
+        """The area that the triangles cover."""
+        tree = shapely.STRtree(self._faces)
+        rim = self.centres[self.on_boundary[self.triangle_edges].any(axis=1)]
+        return shapely.union_all(self._faces[np.unique(tree.query(shapely.points(rim), "within")[1])])
+
+    @cached_property
     def on_seam(self) -> Bools:
         """Boundary edges that lie against other boundary edges: the mesh is cut there."""
         boundary = np.flatnonzero(self.on_boundary)
@@ -81,8 +95,7 @@ class Topology:
         """Edges of the outer boundary: not of holes, nor of seams."""
         boundary = np.flatnonzero(self.on_boundary)
         reach = 1e-3 * self.lengths[boundary].min()
-        faces = shapely.polygonize(shapely.get_parts(shapely.union_all(self._boundary_lines)))
-        filled = shapely.union_all(shapely.get_parts(faces))
+        filled = shapely.union_all(self._faces)
         rings = shapely.multilinestrings(shapely.get_exterior_ring(shapely.get_parts(filled)))
         shapely.prepare(rings)
         outline = np.zeros(len(self.edges), dtype=bool)

@@ -15,7 +15,7 @@ def matrix(vectors):
 
 def mapped(trial, capacities, poisson, faipa):
     count = len(trial)
-    moments, tangents = np.empty((count, 3)), np.empty((count, 3, 3))
+    moments, tangents = np.zeros((count, 3)), np.empty((count, 3, 3))
     curvatures = np.ascontiguousarray(trial @ np.linalg.inv(elastic(poisson)))
     properties = np.column_stack([capacities, np.ones(count)])
     counts = return_map(curvatures, np.arange(count), properties, poisson, faipa, moments, tangents)

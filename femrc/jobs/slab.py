@@ -1,0 +1,62 @@
+"""The slab jobs, from a model file; and their fields as VTU."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from femrc import slab
+from femrc.arrays import Floats
+from femrc.files.slab import read_slab
+from femrc.files.vtu import vtu_bytes
+from femrc.slab.elastic_result import DESIGN_MOMENTS
+from femrc.slab.fields import Fields, dominant, principal
+
+
+def collapse(path: Path, *, run_geo: bool = False, **options: Any) -> slab.CollapseResult:
+    return slab.collapse(read_slab(path, run_geo=run_geo), **options)
+
+
+def elastic(path: Path, *, run_geo: bool = False, **options: Any) -> slab.ElasticResult:
+    return slab.elastic(read_slab(path, run_geo=run_geo), **options)
+
+
+def extra_files(result: slab.CollapseResult | slab.ElasticResult) -> dict[str, str | bytes]:
+    """The governing combination's fields."""
+    if isinstance(result, slab.ElasticResult):
+        design = {
+            f"wood_armer_{name}": v for name, v in zip(DESIGN_MOMENTS, result.design_moments.T, strict=True)
+        }
+        return {"elastic.vtu": _fields_vtu(result.fields, design)}
+    files: dict[str, str | bytes] = {}
+    if result.incremental:
+        fields = result.incremental.fields[-1]
+        files["incremental.vtu"] = _fields_vtu(
+            fields, {"plastic_curvature": dominant(fields.plastic_curvature)}
+        )
+    if result.bounds and (safe := result.bounds.moments) is not None:
+        files["lower_bound.vtu"] = vtu_bytes(safe.points, safe.triangles, _moment_arrays(safe.values))
+    if result.bounds:
+        mechanism = result.bounds.mechanism
+        arrays = _deflection_arrays(mechanism.deflection, 1.0) | {"curvature": dominant(mechanism.curvature)}
+        files["upper_bound.vtu"] = vtu_bytes(mechanism.points, mechanism.triangles, arrays)
+    return files
+
+
+def _fields_vtu(fields: Fields, more: dict[str, Floats]) -> bytes:
+    arrays = _deflection_arrays(fields.deflection, 1e-3) | _moment_arrays(fields.moments) | more
+    return vtu_bytes(fields.points, fields.triangles, arrays)
+
+
+def _deflection_arrays(deflection: Floats, to_metres: float) -> dict[str, Floats]:
+    return {"deflection": deflection, "displacement": np.outer(deflection, [0, 0, -to_metres])}
+
+
+def _moment_arrays(moments: Floats) -> dict[str, Floats]:
+    values, angles = principal(moments)
+    cos, sin, zero = np.cos(angles), np.sin(angles), np.zeros_like(angles)
+    return {
+        **dict(zip(("mx", "my", "mxy", "M1", "M2"), (*moments.T, *values.T), strict=True)),
+        "M1_direction": np.column_stack([cos, sin, zero]),
+        "M2_direction": np.column_stack([-sin, cos, zero]),
+    }

@@ -1,0 +1,172 @@
+"""The pictures of a slab's results."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from femrc.arrays import Floats, Ints
+from femrc.slab.bounds import Bounds
+from femrc.slab.collapse_result import CollapseResult
+from femrc.slab.elastic_result import DESIGN_MOMENTS, ElasticResult
+from femrc.slab.fields import Fields, dominant, principal
+from femrc.slab.incremental import Incremental
+from femrc.views.picture import BLUE, GREEN, GREY, Picture
+from femrc.views.slab.contours import Contour, contour_picture
+from femrc.views.slab.mechanism import draw_closing, draw_yield_lines
+from femrc.views.slab.plan import Frame, add_legend, draw_frame, draw_model, draw_reactions, frame_of
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+MOMENT = "kN·m/m"
+_DIAGRAM = (7.0, 4.4)
+
+
+def pictures(result: CollapseResult | ElasticResult) -> list[Picture]:
+    """The model, and the fields of the governing combination."""
+    frame = frame_of(result._layout)
+    width, height = frame.inches
+    caption = "The slab with its mesh, zones, supports and loads."
+    model = Picture(
+        "model",
+        caption,
+        partial(draw_model, layout=result._layout, frame=frame),
+        inches=(width, height + 0.4),
+    )
+    under = f", {result.governing.name}" if result.governing.name else ""
+    if isinstance(result, ElasticResult):
+        return [model, *_elastic(result, frame, under)]
+    found = [model]
+    if result.bounds:
+        found += _bounds(result.bounds, frame, under)
+    if path := result.incremental:
+        found += _incremental(path, result.bounds, frame, under)
+    return found
+
+
+def _principal(
+    frame: Frame, points: Floats, triangles: Ints, moments: Floats, prefix: str, state: str
+) -> list[Picture]:
+    values, angles = principal(moments)
+    reach = float(np.abs(values).max())
+    return [
+        contour_picture(
+            f"{prefix}{name}",
+            f"The {rank} principal moment {name} {state}; strokes show its direction. Sagging is positive.",
+            Contour(
+                frame,
+                points,
+                triangles,
+                values[:, i],
+                f"Principal moment {name} {state}",
+                MOMENT,
+                angles + i * np.pi / 2,
+                reach,
+            ),
+        )
+        for i, (name, rank) in enumerate((("M1", "greater"), ("M2", "lesser")))
+    ]
+
+
+def _fields(frame: Frame, fields: Fields, state: str) -> list[Picture]:
+    contour = partial(Contour, frame, fields.points, fields.triangles)
+    components = [
+        contour_picture(
+            name, f"The moment {name} {state}.", contour(values, f"Moment {name} {state}", MOMENT)
+        )
+        for name, values in zip(("mx", "my", "mxy"), fields.moments.T, strict=True)
+    ]
+    shape = contour(fields.deflection, f"Deflection {state}", "mm")
+    return [
+        *_principal(frame, fields.points, fields.triangles, fields.moments, "", state),
+        *components,
+        contour_picture(
+            "deflection",
+            f"The deflected shape {state}, magnified. Downward is positive.",
+            shape,
+            deflected=True,
+        ),
+    ]
+
+
+def _elastic(result: ElasticResult, frame: Frame, under: str) -> list[Picture]:
+    fields, found = result.fields, []
+    envelope = ", all combinations" if len(result.cases) > 1 else ""
+    for name, values in zip(DESIGN_MOMENTS, result.design_moments.T, strict=True):
+        face, direction = name.split("_")
+        title = f"Wood-Armer moment, {face} bars in direction {direction}{envelope}"
+        contour = Contour(
+            frame, fields.points, fields.triangles, -values if face == "top" else values, title, MOMENT
+        )
+        found.append(contour_picture(f"wood_armer_{name}", f"{title}. Hogging is drawn negative.", contour))
+    reactions = partial(draw_reactions, frame=frame, case=result.governing)
+    return [
+        *_fields(frame, fields, f"(elastic{under})"),
+        *found,
+        Picture("reactions", "The reaction of each support.", reactions, inches=frame.inches),
+    ]
+
+
+def _bounds(bounds: Bounds, frame: Frame, under: str) -> list[Picture]:
+    def yield_lines(figure: "Figure") -> None:
+        axes = figure.subplots()
+        draw_yield_lines(axes, bounds)
+        draw_frame(axes, frame)
+        axes.set_title(f"Yield lines at collapse (upper bound{under})")
+        add_legend(figure)
+
+    found = [
+        Picture("yield_lines", "The mechanism that gives the upper bound.", yield_lines, inches=frame.inches)
+    ]
+    if (safe := bounds.moments) is not None:
+        found += _principal(frame, safe.points, safe.triangles, safe.values, "safe_", f"(lower bound{under})")
+    closing = partial(draw_closing, bounds=bounds)
+    return [
+        *found,
+        Picture("bounds", "The bounds closing as the mesh is refined.", closing, inches=(8.0, 3.8)),
+    ]
+
+
+def _incremental(path: Incremental, bounds: Bounds | None, frame: Frame, under: str) -> list[Picture]:
+    fields, state = path.fields[-1], f"at collapse (incremental{under})"
+    curvature = dominant(fields.plastic_curvature)
+    # The peak at a point load or support would leave the yield lines without colour.
+    reach = float(np.quantile(np.abs(curvature), 0.985))
+    plastic = Contour(
+        frame, fields.points, fields.triangles, curvature, f"Plastic curvature {state}", "1/m", reach=reach
+    )
+    curve = partial(_draw_curve, path=path, bounds=bounds)
+    return [
+        *_fields(frame, fields, state),
+        contour_picture(
+            "plastic_curvature",
+            "The principal plastic curvature, which traces the yield lines: sagging red, hogging blue.",
+            plastic,
+        ),
+        Picture(
+            "load_deflection", "The incremental analysis's load-deflection curve.", curve, inches=_DIAGRAM
+        ),
+    ]
+
+
+def _draw_curve(figure: "Figure", path: Incremental, bounds: Bounds | None) -> None:
+    axes = figure.subplots()
+    axes.plot(
+        *path.curve.T,
+        "o-",
+        color=BLUE,
+        markersize=4,
+        label=f"incremental estimate {path.load_factor:.4g}, on the unsafe side",
+    )
+    axes.axhline(path.first_yield, color=GREY, linestyle=":", label=f"first yield {path.first_yield:.4g}")
+    if bounds and np.isfinite(bounds.upper):
+        axes.axhspan(bounds.lower, bounds.upper, color=GREEN, alpha=0.5, label="between the strict bounds")
+    axes.set(
+        xlabel="Largest deflection (mm, uncracked stiffness)",
+        ylabel="Load factor",
+        title="Load and deflection",
+    )
+    axes.set_ylim(bottom=0)
+    axes.grid()
+    axes.legend(loc="lower right")

@@ -1,0 +1,219 @@
+"""The slab in plan: its edges and supports, which every picture shows, and the drawing of the model."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from femrc.arrays import Floats
+from femrc.mesh.mesh import sides
+from femrc.slab.elastic_result import ElasticCase
+from femrc.slab.layout import Layout
+from femrc.slab.model import LOAD_UNITS
+from femrc.slab.plate import Hold
+from femrc.views.picture import CONCRETE, GREEN, GREY, INK, ORANGE, RED
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_STYLES = {
+    Hold.DOWN | Hold.UP | Hold.TURN: ("clamped", INK),
+    Hold.DOWN | Hold.UP: ("simple", GREEN),
+    Hold.DOWN: ("may lift off", ORANGE),
+    Hold.DOWN | Hold.TURN: ("symmetry, may lift off", "#0e7490"),
+    Hold.TURN: ("symmetry", "#8250df"),
+}
+_ZONE_COLOURS = (CONCRETE, "#c6dbef", "#fde3b8", "#d4e9c8", "#e4d4ef", "#f7cfd0", "#c9e9e6", "#efe9b4")
+_MOST_LABELS = 60
+
+
+@dataclass(frozen=True, eq=False)
+class SupportMark:
+    label: str
+    colour: str
+    segments: Floats
+    points: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """The slab's edges (k, 2, 2) and supports, in plan coordinates."""
+
+    edges: Floats
+    supports: tuple[SupportMark, ...]
+
+    @property
+    def low(self) -> Floats:
+        return self.edges.min(axis=(0, 1))
+
+    @property
+    def extent(self) -> Floats:
+        return self.edges.max(axis=(0, 1)) - self.low
+
+    @property
+    def inches(self) -> tuple[float, float]:
+        width, depth = self.extent
+        return 8.0, round(float(np.clip(1.5 + 6 * depth / width, 3.6, 7.5)), 1)
+
+
+def frame_of(layout: Layout) -> Frame:
+    topology = layout.topology
+    points = topology.points + layout.grid.origin
+    held_sides = np.bincount(
+        topology.triangle_edges[layout.area_holds > 0].ravel(), minlength=len(topology.edges)
+    )
+    holds = np.where(held_sides == 2, 0, layout.edge_holds)
+    holds[(held_sides == 1) & (holds & Hold.UP > 0)] |= Hold.TURN  # A held area stops the slab turning.
+    alone = layout.point_holds.copy()
+    alone[topology.edges[layout.edge_holds & Hold.DOWN > 0]] = 0
+    marks = [
+        SupportMark(*style, points[topology.edges[holds == hold]], points[alone == hold])
+        for hold, style in _STYLES.items()
+    ]
+    return Frame(
+        points[topology.edges[topology.on_boundary]],
+        tuple(m for m in marks if len(m.segments) + len(m.points)),
+    )
+
+
+def draw_frame(axes: "Axes", frame: Frame) -> None:
+    from matplotlib.collections import LineCollection
+
+    axes.add_collection(LineCollection(list(frame.edges), colors=INK, linewidths=0.8, zorder=3))
+    for mark in frame.supports:
+        label = f"support: {mark.label}"
+        lines = LineCollection(
+            list(mark.segments), colors=mark.colour, linewidths=3, capstyle="round", zorder=1.9
+        )
+        if len(mark.segments):
+            lines.set_label(label)
+            axes.add_collection(lines)
+        if len(mark.points):
+            axes.scatter(
+                *mark.points.T,
+                45,
+                mark.colour,
+                "s",
+                edgecolors="white",
+                zorder=5,
+                label=None if len(mark.segments) else label,
+            )
+    margin = 0.04 * frame.extent.max()
+    for setter, low, extent in zip((axes.set_xlim, axes.set_ylim), frame.low, frame.extent, strict=True):
+        setter(low - margin, low + extent + margin)
+    axes.set(aspect="equal", xlabel="x (m)", ylabel="y (m)")
+    axes.ticklabel_format(useOffset=False, style="plain")
+    if np.abs(frame.low[0]) > 1e4:
+        axes.locator_params(axis="x", nbins=4)
+
+
+def add_legend(figure: "Figure") -> None:
+    figure.legend(loc="outside lower center", ncols=3, fontsize=8.5)
+
+
+def draw_model(figure: "Figure", layout: Layout, frame: Frame) -> None:
+    from matplotlib.collections import LineCollection, PolyCollection
+
+    axes, grid, topology = figure.subplots(), layout.grid, layout.topology
+    corners = (topology.points + grid.origin)[topology.triangles]
+    kinds: dict[str, list[int]] = {}
+    for index, zone in enumerate(layout.zones):
+        (b1, b2), (t1, t2) = zone.moments
+        text = (
+            f"bottom {b1:.3g}, {b2:.3g}; top {t1:.3g}, {t2:.3g} kN·m/m"
+            if layout.slab.reinforcement
+            else "slab"
+        )
+        turned = "; at {:g}°, {:g}°".format(*zone.angles) if zone.angles != (0, 90) else ""
+        kinds.setdefault(f"{zone.thickness:g} mm: {text}{turned}", []).append(index)
+    for order, (label, indices) in enumerate(kinds.items()):
+        colour, shown = (
+            _ZONE_COLOURS[order % len(_ZONE_COLOURS)],
+            label if order < len(_ZONE_COLOURS) else None,
+        )
+        chosen = list(corners[np.isin(layout.zone_of, indices)])
+        axes.add_collection(
+            PolyCollection(chosen, facecolors=colour, edgecolors=colour, linewidths=0.3, label=shown)
+        )
+    if len(grid.elements) <= 20_000:
+        rims = grid.elements if grid.element == "dkt" else grid.elements[:, [0, 4, 1, 5, 2, 6, 3, 7]]
+        segments = (grid.points + grid.origin)[sides(rims).reshape(-1, 2)]
+        axes.add_collection(LineCollection(list(segments), colors=GREY, linewidths=0.15, zorder=1.5))
+    draw_frame(axes, frame)
+    everywhere = _draw_loads(axes, layout)
+    axes.set_title(
+        "Model"
+        + (
+            f": {' + '.join(everywhere[:4])}{' + ...' * (len(everywhere) > 4)} over the whole slab"
+            if everywhere
+            else ""
+        )
+    )
+    figure.legend(loc="outside lower center", ncols=2, fontsize=8.5)
+
+
+def _draw_loads(axes: "Axes", layout: Layout) -> list[str]:
+    """Draw the loads that have a place, and return the text of those that do not."""
+    from matplotlib.collections import LineCollection
+
+    cut, everywhere = layout.cut, []
+    points = cut.points + layout.grid.origin
+    for load, found in zip(layout.slab.loads, layout.loads, strict=True):
+        text = "self-weight" if load.self_weight else f"{getattr(load, load.kind):g} {LOAD_UNITS[load.kind]}"
+        text = text if load.factor == 1 else f"{load.factor:g} × {text}"
+        if not load.has_place:
+            everywhere.append(text)
+            continue
+        rim = np.flatnonzero(np.bincount(cut.triangle_edges[found.triangles].ravel()) == 1)
+        for edges, width, style in ((rim, 1.0, ":"), (found.edges, 2.0, "-")):
+            axes.add_collection(
+                LineCollection(
+                    list(points[cut.edges[edges]]), colors=RED, linewidths=width, linestyles=style, zorder=4
+                )
+            )
+        axes.scatter(*points[found.nodes].T, 50, RED, "v", zorder=6)
+        spots = np.concatenate(
+            [
+                points[found.nodes],
+                points[cut.edges[found.edges]].mean(axis=1),
+                cut.centres[found.triangles] + layout.grid.origin,
+            ]
+        )
+        if len(layout.loads) <= _MOST_LABELS:
+            _label(
+                axes,
+                text,
+                spots[np.linalg.norm(spots - (spots.min(axis=0) + spots.max(axis=0)) / 2, axis=1).argmin()],
+                RED,
+            )
+    return everywhere
+
+
+def _label(axes: "Axes", text: str, point: Floats, colour: str) -> None:
+    box = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": "none", "alpha": 0.8}
+    axes.annotate(
+        text,
+        tuple(point),
+        (0, 8),
+        textcoords="offset points",
+        ha="center",
+        color=colour,
+        fontsize=8,
+        bbox=box,
+        zorder=7,
+    )
+
+
+def draw_reactions(figure: "Figure", frame: Frame, case: ElasticCase) -> None:
+    axes = figure.subplots()
+    draw_frame(axes, frame)
+    for reaction in sorted(case.reactions, key=lambda each: -abs(each.force))[: 4 * _MOST_LABELS]:
+        _label(
+            axes,
+            f"{reaction.force:.4g}" if abs(reaction.force) < 1e4 else f"{reaction.force:.0f}",
+            np.array([reaction.x, reaction.y]),
+            INK,
+        )
+    axes.set_title("Reactions (kN, upward positive)" + (f" under {case.name}" if case.name else ""))
+    add_legend(figure)
