@@ -4,6 +4,7 @@ import base64
 import re
 from collections.abc import Sequence
 from dataclasses import astuple
+from functools import cache
 from importlib.resources import files
 from typing import Any
 
@@ -22,23 +23,27 @@ _WIDE_COLUMNS = 8
 
 def report_html(result: Result, images: Sequence[Image]) -> str:
     """The report of any result, from its summary and its pictures."""
-    folder = files("femrc.views")
-    environment = jinja2.Environment(
-        autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
-    )
-    environment.filters |= {"laid_out": _laid_out, "base64": lambda data: base64.b64encode(data).decode()}
     summary = result.summary()
     values = [astuple(value) for value in summary.design_values]
-    return environment.from_string((folder / "report.html.jinja").read_text("utf-8")).render(
-        style=(folder / "report.css").read_text("utf-8"),
+    return _template().render(
         result=result,
         summary=summary,
         design_values=[Table("", ("name", "value", "unit", "clause"), values)] if values else [],
         drawings=[image for image in images if image.name == "model"],
         pictures=[image for image in images if image.name != "model"],
         file_names=list(dict.fromkeys(path.name for path in result.input_files)),
-        version=VERSION,
     )
+
+
+@cache
+def _template() -> jinja2.Template:
+    folder = files("femrc.views")
+    environment = jinja2.Environment(
+        autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
+    )
+    environment.filters |= {"laid_out": _laid_out, "base64": lambda data: base64.b64encode(data).decode()}
+    constants = {"style": (folder / "report.css").read_text("utf-8"), "version": VERSION}
+    return environment.from_string((folder / "report.html.jinja").read_text("utf-8"), constants)
 
 
 def _laid_out(table: Table) -> dict[str, Any]:
