@@ -3,11 +3,13 @@
 import numpy as np
 import shapely
 
-from femrc.arrays import Floats
+from femrc.arrays import Floats, Ints
 from femrc.slab.bounds import bernstein
-from femrc.slab.bounds.lower import Field
+from femrc.slab.bounds.lower import Field, Trial
 from femrc.slab.bounds.mechanism import Mechanism
-from femrc.slab.bounds.tensors import dyad
+from femrc.slab.bounds.mesh import Mesh, Shapes
+from femrc.slab.bounds.program import summed
+from femrc.slab.bounds.tensors import absolute, dyad
 
 _ROOTS, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 ALONG, ALONG_WEIGHTS = (1 + _ROOTS) / 2, _WEIGHTS / 2
@@ -41,6 +43,20 @@ def local_gaps(field: Field, mechanism: Mechanism) -> tuple[Floats, Floats]:
         np.vecdot(on_hinges.reshape(-1, len(ALONG), 3), dyad(normals, normals)) * rotations
     ) @ ALONG_WEIGHTS
     return mechanism.dissipation[0] - bending, mechanism.dissipation[1] - folding
+
+
+def flow_in(mesh: Mesh, trial: Trial) -> Floats:
+    """(m, 3) The magnitude of the static program's plastic curvature, gathered on another mesh."""
+    field = trial.field
+    nodes = bernstein.powers(field.degree) / field.degree * 0.8 + 0.2 / 3
+    found, owners = _located((nodes @ field.mesh.shapes.corners).reshape(-1, 2), mesh.shapes)
+    return np.stack([summed(part, owners, len(mesh)) for part in absolute(trial.flow).reshape(-1, 3)[found].T], axis=1)
+
+
+def _located(places: Floats, shapes: Shapes) -> tuple[Ints, Ints]:
+    """Pairs of a place and a triangle that covers it."""
+    owners, found = shapely.STRtree(shapely.points(places)).query(shapely.polygons(shapes.corners), "covers")
+    return found, owners
 
 
 def _moments_at(field: Field, places: Floats) -> Floats:

@@ -11,7 +11,7 @@ from femrc.slab.bounds import bernstein
 from femrc.slab.bounds.mesh import NEXT, PINNED, PREVIOUS, Mesh, Shapes
 from femrc.slab.bounds.movement import Movement
 from femrc.slab.bounds.program import Halt, Matrix, Program, Solution, assemble, block_diagonal, summed
-from femrc.slab.bounds.tensors import dyad
+from femrc.slab.bounds.tensors import SINGULAR, Criterion, along_only, dyad
 from femrc.slab.plate import CONSTANT, GROWING, Hold
 
 
@@ -163,11 +163,31 @@ class Statics:
         return sparse.eye_array(len(self.kept), format="csr")[:, self.lifting]
 
     @cached_property
+    def _criterion(self) -> Criterion:
+        """The criterion at each control point, narrowed to what equilibrium leaves of it.
+
+        Along an edge with no normal moment and no top (or bottom) steel, only the moment along the edge can
+        remain. If the edge has no shear either, that holds for the next row of control points too. Interior
+        point methods converge poorly unless they are told.
+        """
+        mesh, shapes, powers = self.mesh, self.mesh.shapes, bernstein.powers(self.degree)
+        faces = np.stack([mesh.criterion.sagging, mesh.criterion.hogging])
+        across = np.vecdot(faces[:, :, None], dyad(shapes.normals, shapes.normals))
+        bare = (across <= SINGULAR * faces[..., :1]).any(axis=0)
+        hinged = mesh.outer & (mesh.edge_holds & Hold.TURN == 0)
+        free = hinged & (mesh.edge_holds == 0) & ~mesh.line_loads[[GROWING, CONSTANT]].any(axis=0)
+        rows = bare * (hinged.astype(int) + free)[mesh.edges]
+        faces = faces[:, :, None].repeat(len(powers), axis=2)
+        for side in range(3):
+            triangles, points = np.nonzero(powers[:, side] < rows[:, side, None])
+            faces[:, triangles, points] = along_only(faces[:, triangles, points], shapes.tangents[triangles, side])
+        return Criterion.of(*faces.reshape(2, -1, 3))
+
+    @cached_property
     def _program(self) -> Program:
         """The unknowns are the factor, the reactions, and X of the criterion at each control point."""
-        criterion, count = self.mesh.criterion, bernstein.count(self.degree)
-        points, reactions = len(self.mesh) * count, len(self.lifting)
-        spread = block_diagonal(criterion.spread.repeat(count, axis=0))
+        points, reactions = len(self._criterion.centre), len(self.lifting)
+        spread = block_diagonal(self._criterion.spread)
         cones = sparse.kron(
             sparse.eye_array(points), np.vstack([np.diag([-1.0, 1, 1]), np.eye(3)]), format="csr"
         )
@@ -181,18 +201,18 @@ class Statics:
         )
         matrix.eliminate_zeros()
         offset = np.r_[
-            self.matrix @ criterion.centre.repeat(count, axis=0).ravel() - self.loads[CONSTANT],
+            self.matrix @ self._criterion.centre.ravel() - self.loads[CONSTANT],
             np.zeros(reactions),
             np.tile([1.0, 0, 0], 2 * points),
         ]
         return Program(np.r_[-1.0, np.zeros(matrix.shape[1] - 1)], matrix, offset, len(self.kept), reactions)
 
     def _trial(self, solution: Solution, mesh: Mesh) -> Trial:
-        criterion, shape = mesh.criterion, (len(mesh), bernstein.count(self.degree), 3)
+        criterion, shape = self._criterion, (len(mesh), bernstein.count(self.degree), 3)
         factor, reactions, scaled, _ = np.split(
             solution.unknowns, np.cumsum([1, len(self.lifting), np.prod(shape)])
         )
-        moments = criterion.centre[:, None] + scaled.reshape(shape) @ criterion.spread
+        moments = (criterion.centre + np.vecdot(criterion.spread, scaled.reshape(-1, 1, 3))).reshape(shape)
         multipliers = solution.multipliers[: len(self.kept)]
         return Trial(
             Field(mesh, self.degree, moments, float(factor[0]), self.by_place(reactions)),

@@ -99,8 +99,9 @@ class Deflections:
         return np.where(weaker[..., None], other, own)
 
     def hinge_capacities(self, shapes: Shapes) -> Floats:
-        """(2, m, 3) The sagging and the hogging capacity of the hinge on each side."""
-        return np.maximum(np.vecdot(self._weaker, dyad(shapes.normals, shapes.normals)), 0)
+        """(2, m, 3) The sagging and the hogging capacity of the hinge on each side; zero if there is none."""
+        capacities = np.maximum(np.vecdot(self._weaker, dyad(shapes.normals, shapes.normals)), 0)
+        return capacities * (self.hinge_numbers[..., 0] >= 0)
 
     def mechanism(self, values: Floats) -> "Mechanism":
         """The mechanism nearest to these control values that obeys every support."""

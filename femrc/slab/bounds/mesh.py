@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from femrc.arrays import Bools, Floats, Ints
-from femrc.slab.bounds.tensors import Criterion
+from femrc.slab.bounds.tensors import Criterion, from_components
 from femrc.slab.plate import Hold, Plate
 
 PINNED = int(Hold.DOWN | Hold.UP)
@@ -67,7 +67,7 @@ class Mesh:
 
     @cached_property
     def criterion(self) -> Criterion:
-        return Criterion.of(self.plate.sagging, self.plate.hogging)
+        return Criterion.of(from_components(self.plate.sagging), from_components(self.plate.hogging))
 
     @cached_property
     def _side_ends(self) -> Ints:

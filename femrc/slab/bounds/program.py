@@ -13,6 +13,7 @@ Halt = Callable[[], bool]
 """Says whether to give up now."""
 Matrix = sparse.csr_array
 OPTIONS = {}
+WORK = []
 
 
 def assemble(blocks: Floats, rows: Ints, columns: Ints, shape: tuple[int, int]) -> Matrix:
@@ -76,6 +77,7 @@ class Program:
         solver.set_termination_callback(lambda _: halt())
         answer = solver.solve()
         global LAST
+        WORK.append((self.equalities == 1, (answer.iterations + 2) * (len(self.offset) + size)))
         LAST = (str(answer.status), answer.iterations, answer.solve_time, answer.obj_val)
         unknowns, multipliers = np.array(answer.x), np.array(answer.z)
         status = str(answer.status)

@@ -4,7 +4,7 @@ import numpy as np
 
 from femrc.arrays import Bools, Floats
 from femrc.slab.bounds import bernstein, editing
-from femrc.slab.bounds.gaps import local_gaps
+from femrc.slab.bounds.gaps import flow_in, local_gaps
 from femrc.slab.bounds.lower import Field, Trial
 from femrc.slab.bounds.mechanism import Mechanism, by_triangle
 from femrc.slab.bounds.mesh import Mesh, cross
@@ -12,7 +12,7 @@ from femrc.slab.bounds.tensors import absolute, determinant, dyad
 
 T = dict(
     bulk=0.6,
-    least=0.0,
+    least=0.2,
     most=0.3,
     iso=0.05,
     keep=0.1,
@@ -21,7 +21,7 @@ T = dict(
     lflip=0,
     lH=0,
     slack=0.2,
-    us=0.1,
+    us=0.15,
     ls=0.01,
     third=1,
     lbulk=0.6,
@@ -31,14 +31,20 @@ T = dict(
     ud=3,
     lt=0.02,
     ut=1e-3,
-    adopt=1,
+    adopt=1, alpha=0.5, beta=0.5, over=1,
 )
 
 
-def for_mechanism(mesh: Mesh, mechanism: Mechanism, field: Field | None, most_elements: int) -> Mesh:
+def for_mechanism(mesh: Mesh, mechanism: Mechanism, trial: Trial | None, most_elements: int) -> Mesh:
     """`mesh` is the mechanism's own, though its points may have moved."""
-    errors = by_triangle(mesh, *(local_gaps(field, mechanism) if field else mechanism.dissipation))
-    metric = _metric(mechanism.smeared)
+    errors = by_triangle(mesh, *(local_gaps(trial.field, mechanism) if trial else mechanism.dissipation))
+    curvature = mechanism.smeared
+    if trial:
+        flow = flow_in(mechanism.space.mesh, trial)
+        missed = np.maximum(flow[:, 0] - T["over"] * curvature[:, 0], 0)
+        errors = errors + T["alpha"] * abs(errors.sum()) * missed / (missed.sum() + 1e-100)
+        curvature = curvature + T["beta"] * flow
+    metric = _metric(curvature)
     folds = np.zeros(len(mesh.ends))
     folds[mesh.edges.ravel()[mesh.hinges[:, 0]]] = abs(mechanism.rotations).mean(axis=1)
     mesh = _aligned(mesh, metric, folds > T["keep"] * metric[mesh.sides // 3, 0].sum(axis=1))

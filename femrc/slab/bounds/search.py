@@ -94,15 +94,15 @@ class UpperSearch:
             before = latest
             mesh = Kinematics(before.space).move(before, self.stiffness, tolerance, self.halt)
             latest = mesh and self._solve(mesh, tolerance)
-        if before and not (latest and latest.factor < before.factor):
+        if before and not (latest and latest.factor < before.factor + 0.003 * doubt * max(before.factor, 1)):
             self.stiffness *= 3
             if T["third"]:
                 latest = before
         else:
             self.stiffness = max(self.stiffness / 1.5, T["us"])
         self.latest = latest or before
-        if stuck and field and T["adopt"]:
-            other = self._solve(field.mesh, tolerance)
+        if field and (stuck and T["adopt"] or T["adopt"] == 2):
+            other = self._solve(field.field.mesh, tolerance)
             if other and other is self.best:
                 self.latest = other
 
@@ -140,7 +140,7 @@ class Search:
         """One round. Neither side sees the other's new result, so the outcome does not depend on timing."""
         width = self.upper - self.lower
         doubt = min(width / max(self.lower, 1), 1)
-        field = self.below.trial and self.below.trial.field
+        field = self.below.trial
         stuck = len(self.past) > 2 and len(self.past) % 2 == 0 and self.past[-3][1] - self.upper < 0.1 * width
         with ThreadPoolExecutor(2) as pool:
             try:

@@ -69,6 +69,15 @@ def congruence(tensor: Floats, power: float = 1.0) -> Floats:
     return 2 * factor[..., :, None] * factor[..., None, :] - product * np.diag([1.0, -1.0, -1.0])
 
 
+def along_only(capacity: Floats, tangent: Floats) -> Floats:
+    """The greatest moment within a capacity that acts along `tangent` alone."""
+    normal = tangent[..., ::-1] * [1, -1]
+    across, along = (np.vecdot(capacity, dyad(way, way)) for way in (normal, tangent))
+    twist = np.vecdot(capacity, dyad(normal, tangent))
+    size = along - np.divide(twist**2, across, out=np.zeros_like(across), where=across > SINGULAR * along)
+    return np.where(size > SINGULAR * (along + across), size, 0)[..., None] * dyad(tangent, tangent) / 2
+
+
 @dataclass(frozen=True, eq=False)
 class Criterion:
     """−hogging ⪯ M ⪯ sagging in each triangle, written as M = centre + spread·X with −I ⪯ X ⪯ I.
@@ -83,8 +92,6 @@ class Criterion:
 
     @classmethod
     def of(cls, sagging: Floats, hogging: Floats) -> "Criterion":
-        """From capacities given as xx, yy, xy."""
-        sagging, hogging = from_components(sagging), from_components(hogging)
         mean = (sagging + hogging) / 2
         first, second = principal(mean)
         mean = with_principal(mean, first, np.where(second > SINGULAR * first, second, 0))
