@@ -48,7 +48,7 @@ _SPELLINGS = {
 }
 _NAMES = {word: name for name, words in _SPELLINGS.items() for word in words.split()}
 _FORCES = ("n", "dan", "kn", "mn", "kgf", "tf", "tonf", "lb", "lbf", "k", "kip", "kips")
-_NAMES |= {f + arm: f"{_NAMES[f]}*{_NAMES[arm]}" for f in _FORCES for arm in ("mm", "cm", "m", "in", "ft")}
+_MOMENT = re.compile(rf"\b(?!km\b)({'|'.join(_FORCES)})(mm|cm|m|in|ft)(?![a-z])")
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _QUANTITY = re.compile(rf"({_NUMBER})\s*(.*)", re.ASCII)
@@ -82,7 +82,8 @@ def _terms(unit: str) -> tuple[tuple[str, int], ...]:
     """Pint's name and the power of each factor. Everything after a slash divides."""
     terms = []
     for index, part in enumerate(unit.translate(_TYPESET).casefold().replace("**", "^").split("/")):
-        words = [word for word in re.split(r"[\s*·⋅•×.()_-]+", part) if word]
+        parted = _MOMENT.sub(r"\1 \2", part.replace("_", " "))  # kNm is kN·m, and kNm2 is kN·m².
+        words = [word for word in re.split(r"[\s*·⋅•×.()-]+", parted) if word]
         if index and not words:
             raise InputError(f"the unit '{unit}' is not complete: write it like kN/m2")
         for word in words:

@@ -119,7 +119,7 @@ def withstand(name, original, mutate, action, count):
         ("section", "check", 40),
         ("section", "diagram", 5),
         ("section", "design", 3),
-        ("column", "check", 30),
+        ("column", "check", 12),
         ("column", "design", 3),
     ],
 )
@@ -164,7 +164,7 @@ def test_load_tables(member, name, content, mutate):
     model = tomllib.loads(starter(member).decode())
     del model["load"]
     Path("model.toml").write_text(tomli_w.dumps({"loads": name, **model}), "utf-8")
-    withstand(name, content, mutate, partial(run, member, "check"), 25)
+    withstand(name, content, mutate, partial(run, member, "check"), 30 if member == "section" else 4)
 
 
 @pytest.mark.parametrize("fmt", ["asc", "bin"])

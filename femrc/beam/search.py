@@ -99,7 +99,7 @@ class DesignResult(Result):
         return [(one.cost, one.beam.width, one.beam.depth, one.beam.bar_count) for one in self.ranking]
 
     def tables(self) -> dict[str, Table]:
-        columns = ("cost per m", "width [mm]", "depth [mm]", "bars")
+        columns = ("cost per m", "width (mm)", "depth (mm)", "bars")
         return self.check.tables() | {"ranking": Table("The cheapest beams", columns, self._ranked())}
 
     def summary(self) -> Summary:

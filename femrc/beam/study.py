@@ -78,9 +78,9 @@ class SensitivityResult(Result):
     def tables(self) -> dict[str, Table]:
         columns = (
             "load scale",
-            "fck [MPa]",
-            "fyk [MPa]",
-            "bar [mm]",
+            "fck (MPa)",
+            "fyk (MPa)",
+            "bar (mm)",
             "concrete price",
             "steel price",
             "cost per m",
@@ -116,7 +116,7 @@ class SensitivityResult(Result):
             for name, label in INPUTS.items()
         ]
         counts = [(level.load_scale, level.moment, len(level.cases), level.feasible) for level in self.levels]
-        columns = ("load scale", "Mf without self-weight [kN·m]", "combinations", "with a design")
+        columns = ("load scale", "Mf without self-weight (kN·m)", "combinations", "with a design")
         return Summary(
             headline=headline,
             lines=["A positive correlation means that more of the input costs more."],

@@ -56,8 +56,8 @@ def input_tables(beam: Beam) -> list[Table]:
     tables = [Table("Beam", ("item", "value", "unit"), [row for row in rows if row[1] is not None])]
     if space := beam.space:
         ranges = [
-            ("width [mm]", *space.width),
-            ("depth [mm]", *space.depth),
+            ("width (mm)", *space.width),
+            ("depth (mm)", *space.depth),
             ("depth to width", *space.depth_to_width),
             ("number of bars", *space.bar_count),
         ]

@@ -20,7 +20,8 @@ _GRAMMAR = {
     )
     for mark, other in (".,", ",.")
 }
-_NOT_PLAIN = re.compile(r"[^-+.\deE]", re.ASCII)
+_NOT_PLAIN = re.compile(r"[^-+.,\deE\n]", re.ASCII)
+_PROOF = re.compile(r"[.,](?!\d{3}(?!\d))|\d{4}[.,]")  # A mark that cannot separate thousands.
 
 
 @dataclass(frozen=True)
@@ -58,14 +59,17 @@ def read_numbers(
 
 def _plain(columns: Mapping[str, Column], comma_separated: bool) -> dict[str, Floats]:
     """The quick way for the usual table, in which nothing can be read in two ways; else nothing."""
+    text = "\n".join(cell for column in columns.values() for cell in column.cells if isinstance(cell, str))
+    point, comma = "." in text, "," in text
+    settled = not (point or comma) or (point and comma_separated) or _PROOF.search(text)
+    if _NOT_PLAIN.search(text) or (point and comma) or not settled:
+        return {}
     arrays = {}
     for name, column in columns.items():
-        text = "".join(cell for cell in column.cells if isinstance(cell, str))
-        if _NOT_PLAIN.search(text) or ("." in text and not comma_separated):
-            return {}
+        cells = [str(cell).replace(",", ".") for cell in column.cells] if comma else column.cells
         try:
             with np.errstate(over="ignore"):
-                arrays[name] = np.array(column.cells, dtype=float) * factor(column.written_unit, column.unit)
+                arrays[name] = np.array(cells, dtype=float) * factor(column.written_unit, column.unit)
         except ValueError:
             return {}
     return arrays

@@ -136,7 +136,9 @@ class _Reader:
         repeated, count = [self._headings], 0
         footer: list[Row] = []
         for number, cells in self._rows:
-            comment = str(cells[0]).startswith("#") and not any(map(_is_number, cells[1:]))
+            comment = (
+                isinstance(cells[0], str) and cells[0].startswith("#") and not any(map(_is_number, cells[1:]))
+            )
             if self._separator and not comment:
                 self._check_width(number, cells)
             cells += [""] * (width - len(cells))
@@ -231,6 +233,11 @@ class _Reader:
                 self._vocabulary.check_unit(name, unit)
         if not bare:
             return
+        for name in bare:
+            if name.startswith("q") and str(self._headings[self._places[name]]).startswith("Q"):
+                self._warnings.append(
+                    f"Q{name[1:]} is read as the lateral load {name}. Delete it if it is a shear"
+                )
         for number, cells in self._notes:
             if foreign := foreign_unit(" ".join(map(_text, cells))):
                 raise InputError(

@@ -171,6 +171,7 @@ def test_column_ends(read):
     assert table.names == ("load 1",)
     with pytest.raises(InputError, match="Rename it to Mx_top"):
         read("N,Mx,My,Mx_tpo\n1,2,3,4", COLUMN)
+    assert "if it is a shear" in read("N,Qx\n1,2", COLUMN | {"qx": "kN/m"}).warnings[0]
     with pytest.raises(InputError, match="the column N is missing"):
         read("Mx,My\n1,2", COLUMN, required=["N"])
 

@@ -5,6 +5,8 @@ from html import unescape
 
 import pytest
 
+import femrc
+from femrc.files.starters import starter
 from femrc.jobs.run import JOBS
 from femrc.version import VERSION
 from femrc.views.render import Image
@@ -32,14 +34,13 @@ def chromium(folder, *arguments):
 
 
 @pytest.mark.parametrize("member", JOBS)
-def test_each_members_report_is_whole_and_self_contained(cli, tmp_path, member):
-    cli("new", member, tmp_path / "model.toml")
-    job = "elastic" if member == "slab" else "check"
-    ran = cli(member, job, tmp_path / "model.toml", "--report", tmp_path / "report.html")
-    html = (tmp_path / "report.html").read_text("utf-8")
+def test_each_members_report_is_whole_and_self_contained(tmp_path, member):
+    (tmp_path / "model.toml").write_bytes(starter(member))
+    result = femrc.run(member, "elastic" if member == "slab" else "check", tmp_path / "model.toml")
+    html = report_html(result, [Image("plot", "", b""), Image("model", "", b"")])
     assert re.findall("<h2>(.*)</h2>", html) == HEADINGS
-    assert html.index("<h2>Input") < html.index("<img") < html.index("<h2>Design")
-    assert ran.out.splitlines()[0] in unescape(re.sub("</?strong>", "", html))
+    assert html.index("<h2>Input") < html.index("<img") < html.index("<h2>Results") < html.rindex("<img")
+    assert str(result).splitlines()[0] in unescape(re.sub("</?strong>", "", html))
     assert f"femrc {VERSION}" in html
     assert set(re.findall(r'(?:src|href)="(.{5})|url\(', html)) == {"data:"}
 

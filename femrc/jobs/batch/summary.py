@@ -12,8 +12,8 @@ _COUNTED = ("pass", "fail", "with bad input", "with no answer")
 _FIGURES = {
     "load_factor": "load factor",
     "cost": "cost",
-    "steel_area": "steel area [mm²]",
-    "max_deflection": "deflection [mm]",
+    "steel_area": "steel area (mm²)",
+    "max_deflection": "deflection (mm)",
 }
 
 
