@@ -38,11 +38,17 @@ class State(NamedTuple):
     iterations: int = 0
 
 
-def equilibrate(problem: Problem, u: Floats, factor: float, tolerance: float, most: int) -> State | None:
-    """Newton-Raphson from a guess that has the wanted value of the control. None if it does not converge."""
+def equilibrate(
+    problem: Problem, u: Floats, factor: float, tolerance: float, most: int, *, least: int = 0
+) -> State | None:
+    """Newton-Raphson from a guess that has the wanted value of the control. None if it does not converge.
+
+    It takes `least` iterations even from a guess within the tolerance, which near a singular tangent can
+    still lie far from equilibrium.
+    """
     error = problem.trial(u, factor)
     iterations = 0
-    while not error <= tolerance:
+    while iterations < least or not error <= tolerance:
         if iterations == most or error != error or (step := problem.correction()) is None:
             return None
         u, factor, error = problem.advance(u, factor, *step)

@@ -1,0 +1,169 @@
+"""The stable equilibrium path of a column, from zero load to its first limit.
+
+Each step is an arc in the space of the strains. It is kept only if it ends in a state whose tangent is
+positive definite and whose strains are within their limits, and if nothing suggests that it stepped over
+a peak. Any other step is refused and shortened, so the path closes in on its end from the safe side.
+"""
+
+import math
+from typing import NamedTuple
+
+from femrc._kernels.beam_column import BeamColumn
+from femrc.arrays import Floats
+from femrc.errors import SolverError
+from femrc.solver.newton import equilibrate
+
+BALANCE = 1e-7  # the out-of-balance at which a state is in equilibrium
+PRECISION = 1e-5  # of the ultimate load factor
+MOST_ITERATIONS = 40
+MOST_STEPS = 2000
+
+# Lengths of steps, as fractions of the size of the state that they start from.
+LONGEST = 1.0
+SHORT = 0.02  # short enough to turn any corner, such as the yield of a bar
+FINE = 0.005  # short enough to place an instability
+LEAST = 1e-10
+
+DRIFT = 0.3  # the farthest that a state may lie from its prediction, as a fraction of the step
+SETBACK = 2e-4  # the loss of load in a short step that the out-of-balance can explain
+FLAT = 1e-3  # the path's slope over its secant at which the tangent counts as singular
+NO_STIFFNESS = 1e-6  # a secant stiffness below this share of the uncracked one carries nothing
+ENDLESS = 100.0  # the size at which a path is given up, which only laws without a strain limit reach
+
+
+class Point(NamedTuple):
+    """A state in equilibrium. Lengths are root mean squares of strain."""
+
+    u: Floats
+    factor: float
+    iterations: int
+    stable: bool
+    utilisation: float
+    rate: float
+    """The factor's growth with the length of the path."""
+    size: float
+    drift: float
+
+
+class Path(NamedTuple):
+    """The stable states in order, and what ended them.
+
+    That is "instability", "strain", "load" if the wanted factor was reached, or "nothing" if it has no end.
+    """
+
+    points: list[Point]
+    end: str
+
+    @property
+    def factor(self) -> float:
+        return math.inf if self.end == "nothing" else self.points[-1].factor
+
+
+def trace(
+    member: BeamColumn, *, enough: float = math.inf, ceiling: float = math.inf, longest: float = LONGEST
+) -> Path:
+    """Follow the path to its end, to the first state beyond the factor `enough`, or exactly to `ceiling`.
+
+    `enough` changes no step, so the verdict at a fixed load is always that of the ultimate load.
+    """
+    points = _first_points(member, ceiling, longest)
+    if len(points) == 1:
+        return Path(points, "strain")
+    last = points[-1]
+    step = longest * last.size
+    barrier = math.inf  # the distance to the nearest unstable state
+    approaches = 0  # steps towards it; after a few it is tried again, as it may lie on another branch
+    for _ in range(MOST_STEPS):
+        if last.factor >= min(enough, ceiling * (1 - PRECISION)):
+            return Path(points, "load")
+        if last.utilisation >= 1 - PRECISION:
+            return Path(points, "strain")
+        if last.size > ENDLESS:
+            return Path(points, "nothing" if last.rate * last.size > 0.1 * last.factor else "instability")
+        resolution = min(FINE * last.size, PRECISION * last.factor / last.rate)
+        step = min(step, barrier if barrier <= resolution or approaches >= 3 else barrier / 2)
+        step = member.reach(min(step, (ceiling - last.factor) / last.rate), 1 - PRECISION / 2)
+        point = _attempt(member, step)
+        if point is not None and point.stable and _continues(last, point, step):
+            if (share := _share_within_limits(last, point, ceiling)) < 1:
+                step *= share
+                if step < LEAST * last.size:
+                    return Path(points, "strain")
+                continue
+            member.commit()
+            points.append(last := point)
+            barrier, approaches = (
+                (barrier - step, approaches + 1) if barrier > 1.001 * step else (math.inf, 0)
+            )
+            step = min(longest * last.size, step * max(1.0, 0.5 * DRIFT / max(point.drift / step, DRIFT / 5)))
+        elif step <= resolution and _unstable_within(member, last, point, step):
+            return Path(points, "instability")
+        elif step < LEAST * last.size:
+            break
+        else:
+            if point is None or not point.stable:
+                barrier, approaches = step, 0
+            step /= 2
+    raise SolverError(f"the column's load path could not be followed beyond a factor of {last.factor:.4g}")
+
+
+def _attempt(member: BeamColumn, step: float) -> Point | None:
+    state = equilibrate(member, *member.predict(step), BALANCE, MOST_ITERATIONS, least=1)
+    return None if state is None else Point(state.u, state.factor, state.iterations, *member.assess())
+
+
+def _first_points(member: BeamColumn, ceiling: float, longest: float) -> list[Point]:
+    """Zero load, and a state on the straight start of the path unless the column carries nothing.
+
+    Cracking turns the path at zero load itself, so the prediction says little here.
+    """
+    step, rate = member.start()
+    origin = Point(*member.predict(0.0), 0, True, 0.0, rate, 0.0, 0.0)
+    step = longest * min(step, 0.5 * ceiling / rate)
+    for _ in range(30):
+        if (point := _attempt(member, step)) is not None:
+            straight = 0 < 0.6 * point.factor < point.rate * point.size
+            stiff = point.factor >= NO_STIFFNESS * rate * step
+            if point.stable and straight and stiff and point.utilisation < 1 and point.factor < ceiling:
+                member.commit()
+                return [origin, point]
+        if member.secant() < NO_STIFFNESS * rate * step:
+            return [origin]
+        step /= 3
+    raise SolverError("no stable state of the column was found near zero load")
+
+
+def _continues(last: Point, point: Point, step: float) -> bool:
+    """Whether `point` lies on the same rising branch as `last`."""
+    gain = point.factor - last.factor
+    if step <= SHORT * last.size and point.drift <= SHORT * last.size:
+        return gain >= -SETBACK * last.factor
+    # Below this mean slope, the cubic through both states and their slopes has a peak between them.
+    least = (last.rate + point.rate - math.sqrt(last.rate * point.rate)) / 3
+    return point.drift <= DRIFT * step and gain >= least * step - PRECISION * last.factor
+
+
+def _share_within_limits(last: Point, point: Point, ceiling: float) -> float:
+    """1 if `point` is within the strain limits and the ceiling; else the share of the step that should be."""
+    share = 1.0
+    for before, after in (
+        (last.utilisation, point.utilisation),
+        (last.factor / ceiling, point.factor / ceiling),
+    ):
+        if after > 1:
+            share = min(share, (1 - PRECISION / 2 - before) / (after - before))
+    return share
+
+
+def _unstable_within(member: BeamColumn, last: Point, point: Point | None, step: float) -> bool:
+    """Whether the tangent is seen to be singular or indefinite within this very short step.
+
+    Where yielding turns the path back on itself there is no equilibrium ahead, and the tangent at the
+    predicted state tells. A failure to converge proves nothing by itself.
+    """
+    if member.axial > 0 and last.rate * last.size < FLAT * last.factor:
+        return True
+    if point is not None and point.drift <= 10 * step:
+        return not point.stable
+    member.trial(*member.predict(step))
+    return not member.assess()[0]

@@ -1,0 +1,26 @@
+"""The column jobs, from a model file to a result."""
+
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from femrc import column
+from femrc.files.column import column_data, read_column
+from femrc.progress import Progress
+from femrc.results import Result
+
+
+def check(path: Path, *, progress: Progress) -> Result:
+    return column.check(read_column(path), progress=progress)
+
+
+def design(path: Path, *, progress: Progress, **options: Any) -> Result:
+    return column.design(read_column(path), progress=progress, **options)
+
+
+def extra_files(result: Result) -> dict[str, str | bytes]:
+    """A design's model file, which `check` accepts."""
+    if isinstance(result, column.ColumnDesign) and result.check:
+        return {"design.toml": tomli_w.dumps(column_data(result.check.model))}
+    return {}
