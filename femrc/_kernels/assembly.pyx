@@ -135,12 +135,14 @@ cdef class Operator:
                 for term in range(terms):
                     local[term] = 0.0
                 for g in range(self.points):
-                    self.add_point(&self.b[e, g, 0, 0], &tangents[e * self.points + g, 0, 0], self.weights[e, g], local)
+                    self.add_point(e, g, &tangents[e * self.points + g, 0, 0], local)
                 for term in range(terms):
                     if self.slots[e, term] >= 0:
                         values[self.slots[e, term]] += local[term]
 
-    cdef void add_point(self, const double* b, const double* tangent, double weight, double* local) noexcept nogil:
+    cdef void add_point(self, Py_ssize_t e, Py_ssize_t g, const double* tangent, double* local) noexcept nogil:
+        cdef const double* b = &self.b[e, g, 0, 0]
+        cdef double weight = self.weights[e, g]
         # Both factors are padded to three rows, so that the innermost loop is one that vectorises.
         cdef double left[MOST_STRAINS][MOST_DOFS]
         cdef double right[MOST_STRAINS][MOST_DOFS]

@@ -18,7 +18,8 @@ cdef struct Zone:
     double centre[3]  # as mx, my, mxy
     double offset[3]  # the centre along the axes
     double axes[3][3]  # mx, my, mxy of a unit step along each axis of cones.pxd
-    double duals[3][3]  # the inverse of that map
+    double spans[3][3]  # its transpose
+    double duals[3][3]  # its inverse
 
 
 cdef void prepare(Zone* zone, const double* row, double poisson) noexcept nogil:
@@ -38,6 +39,7 @@ cdef void prepare(Zone* zone, const double* row, double poisson) noexcept nogil:
     zone.duals[1][:] = [0.5 * cos, -0.5 * cos, sin]
     zone.duals[2][:] = [-0.5 * sin, 0.5 * sin, cos]
     for j in range(3):
+        zone.spans[j][:] = [zone.axes[0][j], zone.axes[1][j], zone.axes[2][j]]
         zone.centre[j] = 0.5 * (row[j] - row[3 + j])
     for j in range(3):
         zone.offset[j] = dot(zone.duals[j], zone.centre)
@@ -140,14 +142,11 @@ cdef int map_point(
             if iterations <= 0:
                 closed_form(cones, trial, x, slope)
     for i in range(3):
-        moment[i] = zone.centre[i]
+        moment[i] = zone.centre[i] + zone.size * dot(zone.spans[i], x)
         for j in range(3):
-            moment[i] += zone.size * x[j] * zone.axes[j][i]
-            half[j] = zone.axes[0][i] * slope[j] + zone.axes[1][i] * slope[3 + j] + zone.axes[2][i] * slope[6 + j]
+            half[j] = dot(zone.spans[i], slope + 3 * j)
         for j in range(3):
-            tangent[3 * i + j] = zone.modulus * (
-                half[0] * zone.axes[0][j] + half[1] * zone.axes[1][j] + half[2] * zone.axes[2][j]
-            )
+            tangent[3 * i + j] = zone.modulus * dot(half, zone.spans[j])
     return iterations
 
 
@@ -187,7 +186,9 @@ def return_map(
         for i in range(count):
             prepare(&table[i], &properties[i, 0], poisson)
         for i in range(n):
-            iterations = map_point(&table[zones[i]], &curvatures[i, 0], use_faipa, &moments[i, 0], &tangents[i, 0, 0])
+            iterations = map_point(
+                &table[zones[i]], &curvatures[i, 0], use_faipa, &moments[i, 0], &tangents[i, 0, 0]
+            )
             total += max(iterations, 0)
             handed_over += iterations < 0
     PyMem_Free(table)

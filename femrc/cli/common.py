@@ -82,12 +82,14 @@ def deliver(output: Output, compute: Callable[[Progress], R]) -> R:
         )
     with progress_bar() as progress:
         result = compute(progress)
-    print(json_text(result.to_dict()).rstrip() if output.json else result, flush=True)
     outputs = Outputs(result, note)
-    if output.out:
-        outputs.save(output.out)
-    if output.report:
-        outputs.report(output.report)
+    try:
+        print(json_text(result.to_dict()).rstrip() if output.json else result, flush=True)
+    finally:  # A reader that closes the pipe early must not cost the files.
+        if output.out:
+            outputs.save(output.out)
+        if output.report:
+            outputs.report(output.report)
     if output.show:
         outputs.show()
     return result

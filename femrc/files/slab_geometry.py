@@ -26,7 +26,7 @@ _DEFAULT_LAYERS = {"outline": ("outline", "slab"), "holes": ("openings", "openin
 def read_mesh(
     path: str | PathLike[str], *, unit: str = "m", run_geo: bool = False, size: float | None = None
 ) -> Mesh:
-    """A .msh file whose coordinates are in `unit`; or, with `run_geo`, a .geo script meshed at `size` in m."""
+    """A .msh file whose coordinates are in `unit`; with `run_geo`, a .geo script, at `size` in m."""
     file, scale = Path(path), factor(unit, "m")
     data = read_bytes(file, limits.MESH_BYTES)
     with located(file):
@@ -90,7 +90,7 @@ def _layer_names(block: Block, plan: Plan, key: str) -> list[str]:
 
 
 def _loops(block: Block, plan: Plan, key: str) -> list[Floats]:
-    loops = []
+    loops: list[Floats] = []
     for name in _layer_names(block, plan, key):
         layer = plan.layers[name]
         if layer.lines:
@@ -118,7 +118,7 @@ def _outline_of(block: Block, plan: Plan) -> Outline:
 
 
 def refuse_unread_layers(block: Block, plan: Plan, named: Collection[str]) -> list[str]:
-    """Raise if a layer in use holds something that was not read. Returns a warning of the layers not in use."""
+    """Raise if a layer in use holds something unread. Returns a warning of the layers not in use."""
     used = {
         name.strip().casefold()
         for name in (*named, *(n for key in _DEFAULT_LAYERS for n in _layer_names(block, plan, key)))
@@ -126,7 +126,8 @@ def refuse_unread_layers(block: Block, plan: Plan, named: Collection[str]) -> li
     for name, layer in plan.layers.items():
         if layer.unread and name.casefold() in used:
             raise block.error(
-                f"the layer '{name}' holds {', '.join(layer.unread)}, which cannot be read. Redraw that as polylines",
+                f"the layer '{name}' holds {', '.join(layer.unread)}, which cannot be read. Redraw that "
+                "as polylines",
                 "mesh",
             )
     unused = [name for name in plan.layers if name.casefold() not in used]

@@ -1,7 +1,6 @@
 """The slab jobs, from a model file; and their fields as VTU."""
 
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -9,16 +8,30 @@ from femrc import slab
 from femrc.arrays import Floats
 from femrc.files.slab import read_slab
 from femrc.files.vtu import vtu_bytes
+from femrc.progress import Progress
+from femrc.slab.collapse_job import Method
 from femrc.slab.elastic_result import DESIGN_MOMENTS
 from femrc.slab.fields import Fields, dominant, principal
 
 
-def collapse(path: Path, *, run_geo: bool = False, **options: Any) -> slab.CollapseResult:
-    return slab.collapse(read_slab(path, run_geo=run_geo), **options)
+def collapse(
+    path: Path,
+    *,
+    progress: Progress,
+    method: Method = "both",
+    gap: float = 1.0,
+    time_limit: float = 300.0,
+    max_elements: int = 20_000,
+    run_geo: bool = False,
+) -> slab.CollapseResult:
+    model = read_slab(path, run_geo=run_geo)
+    return slab.collapse(
+        model, method=method, gap=gap, time_limit=time_limit, max_elements=max_elements, progress=progress
+    )
 
 
-def elastic(path: Path, *, run_geo: bool = False, **options: Any) -> slab.ElasticResult:
-    return slab.elastic(read_slab(path, run_geo=run_geo), **options)
+def elastic(path: Path, *, progress: Progress, run_geo: bool = False) -> slab.ElasticResult:
+    return slab.elastic(read_slab(path, run_geo=run_geo), progress=progress)
 
 
 def extra_files(result: slab.CollapseResult | slab.ElasticResult) -> dict[str, str | bytes]:

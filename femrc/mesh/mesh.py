@@ -117,7 +117,8 @@ def cleaned(mesh: Mesh) -> Mesh:
         else:
             members = lookup(used, members)
         groups.append(Group(group.name, group.number, group.dimension, np.unique(members, axis=0)))
-    return Mesh(points[used], *(lookup(used, cells) for cells in (triangles, quads, middles)), tuple(groups))
+    triangles, quads, middles = (lookup(used, cells) for cells in (triangles, quads, middles))
+    return Mesh(points[used], triangles, quads, middles, tuple(groups))
 
 
 def _indices(name: str, values: ArrayLike, width: int, count: int) -> Ints:

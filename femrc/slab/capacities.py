@@ -142,7 +142,7 @@ def _moment(
     most = 0.25 if materials.limits.eps_cu >= 0.0035 else 0.15
     if (ratio := capacity.neutral_axis_depth / depth) > most:
         remarks.append(
-            f"with the {name} the neutral axis is at x/d = {ratio:.2f}, above {most}: too heavily reinforced to be "
-            "taken as ductile, so the collapse load may not be reached"
+            f"with the {name} the neutral axis is at x/d = {ratio:.2f}, above {most}: too heavily "
+            "reinforced to be taken as ductile, so the collapse load may not be reached"
         )
     return float(capacity.moment)

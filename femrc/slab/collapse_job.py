@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from time import perf_counter
-from typing import Literal
+from typing import Literal, get_args
 
 from femrc import limits
 from femrc.errors import InputError, SolverError, located
@@ -21,14 +21,14 @@ from femrc.slab.rigid import TIPPING, refuse_mechanisms, tips_over
 from femrc.slab.system import System
 from femrc.units import plausible
 
-METHODS = ("both", "incremental", "bounds")
+Method = Literal["both", "incremental", "bounds"]
 _FIRST_GAP = 0.5
 
 
 def collapse(
     slab: Slab,
     *,
-    method: Literal["both", "incremental", "bounds"] = "both",
+    method: Method = "both",
     gap: float = 1.0,
     time_limit: float = 300.0,
     max_elements: int = 20_000,
@@ -39,7 +39,7 @@ def collapse(
     The bounds are refined until they are within `gap` percent; or until `time_limit` seconds, `max_elements`
     or Ctrl-C, when the best so far are returned with a warning.
     """
-    choose("method", method, METHODS)
+    choose("method", method, get_args(Method))
     gap = plausible("gap", gap, "%", 0.001, 1000) / 100
     time_limit = plausible("time_limit", time_limit, "", 0, 1e9)
     max_elements = int(plausible("max_elements", max_elements, "", 1, limits.ELEMENTS.most))
@@ -66,7 +66,8 @@ def collapse(
                 paths[index] = path
         except (SolverError, InputError, KeyboardInterrupt) as error:
             warnings.append(
-                f"there is no incremental estimate: {str(error) or 'interrupted'}. The bounds do not rest on it"
+                f"there is no incremental estimate: {str(error) or 'interrupted'}. The bounds do not rest "
+                "on it"
             )
     results = tuple(
         CollapseCase(case.name, found, path, *case.totals.tolist())
@@ -172,15 +173,16 @@ def _result_warnings(layout: Layout, cases: tuple[CollapseCase, ...], gap: float
         if case.constant_loads_collapse:
             yield f"{name}the constant loads alone collapse the slab, before any other load is applied"
         elif case.bounds and not case.bounds.constant_loads_carried:
-            yield f"{name}the constant loads alone bring the slab so near collapse that no further load is proven safe"
+            yield (
+                f"{name}the constant loads alone bring the slab so near collapse that no further load is "
+                "proven safe"
+            )
         elif case.bounds and case.bounds.stopped != "gap" and (case.bounds.gap > gap or case.unsettled):
             yield f"{name}the bounds are valid, but are the best so far: {_STOPS[case.bounds.stopped]}"
     if not cases[0].bounds:
         yield (
-            "the incremental value is an estimate on the unsafe side, often by 4 to 11% and by more on a coarse "
-            "mesh. Use the bounds (the default method) for a safe value"
+            "the incremental value is an estimate on the unsafe side, often by 4 to 11% and by more on a "
+            "coarse mesh. Use the bounds (the default method) for a safe value"
         )
     if cases[0].incremental and any((zone.moments.sum(axis=0) == 0).any() for zone in layout.zones):
         yield "where one direction has no bars on either face, the incremental estimate can be far too low"
-    if layout.has_curved_edges:
-        yield "curved edges are taken as the polygon through the mesh's nodes, and the results hold for that polygon"

@@ -147,12 +147,13 @@ class CollapseResult(Result):
             )
         if (path := case.incremental) and not path.constant_loads_collapse:
             lines.append(
-                f"Incremental estimate {path.load_factor:.4g} (on the unsafe side); first yield at {path.first_yield:.4g}; "
-                f"{self._layout.grid.element.upper()}, {path.dof:,} dof."
+                f"Incremental estimate {path.load_factor:.4g} (on the unsafe side); first yield at "
+                f"{path.first_yield:.4g}; {self._layout.grid.element.upper()}, {path.dof:,} dof."
             )
         held = f"; {case.constant_load:.5g} kN is held constant" if case.constant_load else ""
         lines.append(
-            f"The factor multiplies {case.growing_load:.5g} kN of load{held}. {self_weight_line(self._layout)}"
+            f"The factor multiplies {case.growing_load:.5g} kN of load{held}. "
+            f"{self_weight_line(self._layout)}"
         )
         return [*lines, GUARANTEE]
 
@@ -164,10 +165,14 @@ class CollapseResult(Result):
             inputs=input_tables(self._layout),
             design_values=self._layout.values,
             assumptions=[
-                "The slab is a thin, rigid-supported plate that obeys Johansen's yield criterion, with all the rotation capacity that the mechanism needs.",
+                "The slab is a thin plate on rigid supports that obeys Johansen's yield criterion, with "
+                "all the rotation capacity that the mechanism needs.",
                 "Bars are fully anchored up to the edge of their zone, and are not curtailed within it.",
-                "The lower bound is a moment field in equilibrium that nowhere exceeds the capacities; the upper bound is a mechanism. Both hold for the polygon that is meshed.",
-                f"The incremental estimate is the load at which the path's stiffness falls below {COLLAPSE_STIFFNESS:.1%} of the elastic one. Finite elements put it above the true collapse load.",
+                "The lower bound is a moment field in equilibrium that nowhere exceeds the capacities; "
+                "the upper bound is a mechanism. Both hold for the polygon that is meshed.",
+                "The incremental estimate is the load at which the path's stiffness falls below "
+                f"{COLLAPSE_STIFFNESS:.1%} of the elastic one. Finite elements put it above the true "
+                "collapse load.",
             ],
             not_checked=[
                 "Punching and shear.",
@@ -198,6 +203,11 @@ class CollapseResult(Result):
             tables.append(
                 Table("The bounds, checked apart from the solver", ["Check", "Relative residual"], rows)
             )
+            rows = [
+                [str(each.elements), rounded_down(each.lower), rounded_up(each.upper)]
+                for each in bounds.history
+            ]
+            tables.append(Table("Refinement", ["Elements", "Lower bound", "Upper bound"], rows))
         if path := self.incremental:
             rows = [
                 ["Steps", path.steps],

@@ -35,7 +35,8 @@ def elastic(slab: Slab, *, progress: Progress = silent) -> ElasticResult:
     warnings = list(layout.warnings)
     if slab.reinforcement and any(_yields(layout, recovery, case.fields) for case in cases):
         warnings.append(
-            "the elastic moments exceed the capacities in places. `femrc slab collapse` tells whether the slab stands"
+            "the elastic moments exceed the capacities in places. `femrc slab collapse` tells whether "
+            "the slab stands"
         )
     return ElasticResult(
         passes=True,

@@ -135,7 +135,8 @@ class ElasticResult(Result):
             headline=f"largest elastic deflection {case.max_deflection:.4g} mm at {spot}"
             + (f", under {case.name}" if case.name else ""),
             lines=[
-                f"Total load {case.total_load:.5g} kN; total reaction {case.total_reaction:.5g} kN. {self_weight_line(layout)}",
+                f"Total load {case.total_load:.5g} kN; total reaction {case.total_reaction:.5g} kN. "
+                f"{self_weight_line(layout)}",
                 "The slab is taken as uncracked, and its strength is not checked.",
             ],
             results=[
@@ -152,7 +153,8 @@ class ElasticResult(Result):
             assumptions=[
                 "A linear elastic, uncracked, isotropic plate with small deflections, on rigid supports.",
                 "Constant and growing loads act together, each with its factors.",
-                "Moments at point supports, point loads and re-entrant corners grow without end as the mesh is refined.",
+                "Moments at point supports, point loads and re-entrant corners grow without end as the "
+                "mesh is refined.",
             ],
             not_checked=[
                 "Strength in bending, shear and punching.",

@@ -35,7 +35,7 @@ class Fields:
 
 
 def principal(tensors: Floats) -> tuple[Floats, Floats]:
-    """The greater and lesser principal values (n, 2) of xx, yy, xy; and the greater's angle to x in radians."""
+    """The principal values (n, 2) of xx, yy, xy, the greater first; and its angle to x in radians."""
     xx, yy, xy = tensors.T
     mean, radius = (xx + yy) / 2, np.hypot((xx - yy) / 2, xy)
     return np.column_stack([mean + radius, mean - radius]), np.arctan2(2 * xy, xx - yy) / 2

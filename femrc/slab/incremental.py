@@ -132,7 +132,7 @@ class _Path:
 
     def to_collapse(self) -> Iterator[State]:
         problem, step = self.problem, self._first_step
-        flexibility = problem.growing @ self._response
+        flexibility = float(problem.growing @ self._response)
         start, passed = State(self.u, 0.0), [(0.0, 0.0, 1.0)]
         settings = {"most_iterations": MOST_ITERATIONS, "most_steps": MOST_STEPS}
         for state in follow(
@@ -141,7 +141,7 @@ class _Path:
             self.u = state.u
             self.iterations += state.iterations
             # The slope is taken over a fifth of the path or more: over a step cut short it would be noise.
-            work = problem.growing @ (state.u - start.u)
+            work = float(problem.growing @ (state.u - start.u))
             earlier, factor, before = next(
                 point for point in reversed(passed) if point[0] <= 0.8 * max(work, 0)
             )

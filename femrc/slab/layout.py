@@ -73,22 +73,22 @@ class Layout:
         if topology.on_seam.any():
             spot = topology.points[topology.edges[topology.on_seam][0]].mean(axis=0) + self.grid.origin
             self.warnings.append(
-                f"the mesh is cut at {where(spot)}: elements touch there without sharing nodes, so nothing is "
-                "carried across. If no joint is meant, join the surfaces in gmsh (Coherence or BooleanFragments)"
+                f"the mesh is cut at {where(spot)}: elements touch there without sharing nodes, so "
+                "nothing is carried across. If no joint is meant, join the surfaces in gmsh (Coherence "
+                "or BooleanFragments)"
+            )
+        kinks = directions_at_nodes(
+            topology, topology.on_boundary, topology.vectors / topology.lengths[:, None]
+        )[2]
+        if ((kinks > STRAIGHT) & (kinks < CURVED)).sum() >= 3:
+            self.warnings.append(
+                "curved edges are taken as the polygon through the mesh's nodes, and the results hold "
+                "for that polygon"
             )
         if slab.thickness / 1000 > np.ptp(topology.points, axis=0).max() / 5:
             self.warnings.append(
                 "the slab is thicker than a fifth of its size: check the units. Plate theory does not fit it"
             )
-
-    @property
-    def has_curved_edges(self) -> bool:
-        """Whether the boundary has a run of slight kinks, as chords of a curve give."""
-        topology = self.topology
-        spread = directions_at_nodes(
-            topology, topology.on_boundary, topology.vectors / topology.lengths[:, None]
-        )[2]
-        return int(((spread > STRAIGHT) & (spread < CURVED)).sum()) >= 3
 
     def _resolve(self, item: Placed, *dimensions: int) -> tuple[Selection, list[Shapes]]:
         geometry = self.slab.geometry
@@ -137,11 +137,13 @@ class Layout:
                 raise InputError("a line of symmetry must be an edge of the slab. Model one side of it only")
         if support.type == "clamped" and len(found.nodes):
             warn(
-                "a point cannot clamp a plate, so it acts as a simple support. Give a column its size with `within`"
+                "a point cannot clamp a plate, so it acts as a simple support. Give a column its size "
+                "with `within`"
             )
         if support.type == "simple" and len(found.triangles) and not support.lift_off:
             warn(
-                "an area held up and down also stops the slab turning there. If the slab only rests on it, set lift_off = true"
+                "an area held up and down also stops the slab turning there. If the slab only rests on "
+                "it, set lift_off = true"
             )
         return found
 
@@ -276,4 +278,4 @@ class Layout:
         )
 
     def cases(self) -> list[Case]:
-        return [self.case(combination) for combination in self.slab.combinations or [None]]
+        return [self.case(combination) for combination in self.slab.combinations] or [self.case(None)]

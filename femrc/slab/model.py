@@ -261,7 +261,8 @@ class Slab:
             for key in combination.factors:
                 if key.casefold() not in names:
                     raise InputError(
-                        f"[[combination]] {index}: no load is named '{key}'. {suggestion(key, names.values())}"
+                        f"[[combination]] {index}: no load is named '{key}'. "
+                        f"{suggestion(key, names.values())}"
                     )
         used = {key.casefold() for combination in self.combinations for key in combination.factors}
         for index, load in enumerate(self.loads, 1):

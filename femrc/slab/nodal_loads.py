@@ -17,7 +17,7 @@ _CHUNK = 50_000
 def nodal_loads(grid: Grid, case: Case) -> Floats:
     """(2, nodes) The growing and the constant forces."""
     plate = case.plate
-    loaded = plate.point_loads.any(axis=0).nonzero()[0]
+    loaded = np.flatnonzero(plate.point_loads.any(axis=0))
     lengths = np.linalg.norm(np.diff(plate.points[plate.edges], axis=1)[:, 0], axis=1)
     kinds = [
         (plate.triangles, case.parents, plate.pressures * areas(plate.points[plate.triangles]), _TRIANGLE)
@@ -31,7 +31,7 @@ def nodal_loads(grid: Grid, case: Case) -> Floats:
 
     forces = np.zeros((2, grid.nodes))
     for cells, parents, totals, rule in kinds:
-        chosen = totals.any(axis=0).nonzero()[0]
+        chosen = np.flatnonzero(totals.any(axis=0))
         for part in np.split(chosen, range(_CHUNK, len(chosen), _CHUNK)):
             elements = grid.elements[parents[part]]
             shares = _shape_values(grid, elements, rule @ plate.points[cells[part]]).mean(axis=1)

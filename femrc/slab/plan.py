@@ -92,7 +92,7 @@ def tolerance_for(points: Floats) -> float:
 
 @dataclass(frozen=True, kw_only=True)
 class Placed:
-    """Something with a place: `on` groups or layers, `at` points, `along` a polyline or `within` a polygon."""
+    """What has a place: `on` groups or layers, `at` points, `along` a polyline or `within` a polygon."""
 
     on: str | int | Sequence[str | int] | None = None
     at: ArrayLike | None = None

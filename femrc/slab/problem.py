@@ -97,12 +97,12 @@ class SlabProblem:
     def advance(self, u: Floats, factor: float, du: Floats, dfactor: float) -> tuple[Floats, float, float]:
         """Search for the energy's minimum along du by its slope; du does no work with the growing loads."""
         free = du[: self.system.free]
-        first = free @ self._residual
+        first = float(free @ self._residual)
         low, high, length = (0.0, first), (1.0, 0.0), 1.0
         for _ in range(12):
             point, reached = u + length * du, factor + length * dfactor
             error = self.trial(point, reached)
-            slope = free @ self._residual
+            slope = float(free @ self._residual)
             if not first > 0 or abs(slope) <= _SLOPE_LEFT * first or (slope > 0 and length == 1):
                 break
             low, high = ((length, slope), high) if slope > 0 else (low, (length, slope))

@@ -9,13 +9,16 @@ from femrc.mesh.topology import Topology
 from femrc.slab.layout import Layout
 from femrc.slab.plate import Hold, Plate
 
-TIPPING = "the slab is a mechanism: the loads tip or lift it off its supports. Hold it down (lift_off = false), or check the loads"
+TIPPING = (
+    "the slab is a mechanism: the loads tip or lift it off its supports. Hold it down (lift_off = "
+    "false), or check the loads"
+)
 
 
 def refuse_mechanisms(layout: Layout) -> None:
     """Raise if some part could move even if all its supports held it both ways."""
     topology = layout.topology
-    several = topology.parts.max() > 0
+    several = bool(topology.parts.max())
     for triangles in _parts(topology):
         nodes, edges = np.unique(topology.triangles[triangles]), np.unique(topology.triangle_edges[triangles])
         held = topology.points[nodes[layout.point_holds[nodes] > 0]]

@@ -1,6 +1,6 @@
 """The finite element equations of a slab. Lengths are in m, forces in kN.
 
-Each node has w and two slopes. Free degrees of freedom are numbered first, so `u[:free]` is what is solved for.
+Each node has w and two slopes. Free degrees of freedom are numbered first, so `u[:free]` is solved for.
 """
 
 import numpy as np

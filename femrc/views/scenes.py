@@ -9,6 +9,7 @@ from typing import Any
 import pyvista
 
 Order = tuple[str, Callable[[Any], None], list[int]]
+WINDOW = [1100, 800]
 
 
 def _save(orders: list[Order], folder: Path) -> None:
@@ -23,18 +24,22 @@ def _save(orders: list[Order], folder: Path) -> None:
 
 
 def _show(orders: list[Order]) -> None:
-    plotter = pyvista.Plotter(window_size=orders[0][2], title="femrc")
+    plotter = pyvista.Plotter(window_size=WINDOW)
     current = 0
 
     def turn(by: int) -> None:
         nonlocal current
         current = (current + by) % len(orders)
+        plotter.suppress_rendering = True  # Else each actor that is added draws the window again.
         plotter.clear_actors()
         plotter.scalar_bars.clear()
         plotter.disable_parallel_projection()
         orders[current][1](plotter)
         hint = f"{current + 1}/{len(orders)}   Left, Right: other views   q: close"
         plotter.add_text(hint, position="lower_right", font_size=8, color="grey")
+        plotter.title = f"femrc: {orders[current][0]}"
+        plotter.render_window.SetWindowName(plotter.title)
+        plotter.suppress_rendering = False
         plotter.render()
 
     plotter.add_key_event("Right", lambda: turn(1))

@@ -18,40 +18,83 @@ def zones(bottom, top, *others):
 
 STRIPS = {
     "one span": (4, {"supports": simple(0, 4)}, 8 * 25 / 16),
-    "bars turned": (4, {"supports": simple(0, 4), "reinforcement": [Reinforcement(bottom=[5, 25], top=0, angle=90)]}, 12.5),
+    "bars turned": (
+        4,
+        {"supports": simple(0, 4), "reinforcement": [Reinforcement(bottom=[5, 25], top=0, angle=90)]},
+        12.5,
+    ),
     "wall inside": (8, {"supports": simple(0, 4, 8)}, (6 + 4 * math.sqrt(2)) * 25 / 16),
-    "clamped wall inside": (6, {"supports": [Support("clamped", along=across(2))], "reinforcement": zones(25, 16)}, 2),
+    "clamped wall inside": (
+        6,
+        {"supports": [Support("clamped", along=across(2))], "reinforcement": zones(25, 16)},
+        2,
+    ),
     "columns with their size": (
-        6, {"supports": [Support("clamped", within=between(0, 1)), Support("clamped", within=between(5, 6))]}, 8 * 50 / 16,
+        6,
+        {"supports": [Support("clamped", within=between(0, 1)), Support("clamped", within=between(5, 6))]},
+        8 * 50 / 16,
     ),
     "resting on wide walls": (
-        6, {"supports": [Support("simple", within=between(x, x + 1), lift_off=True) for x in (0, 5)], "loads": [Load(line=1, along=across(3))]}, 25,
+        6,
+        {
+            "supports": [Support("simple", within=between(x, x + 1), lift_off=True) for x in (0, 5)],
+            "loads": [Load(line=1, along=across(3))],
+        },
+        25,
     ),
     "held down": (8, {"supports": simple(0, 4, 8), "loads": [Load(line=1, along=across(2))]}, 37.5),
-    "lifting off": (8, {"supports": simple(0, 4, 8, lift_off=True), "loads": [Load(line=1, along=across(2))]}, 25),
+    "lifting off": (
+        8,
+        {"supports": simple(0, 4, 8, lift_off=True), "loads": [Load(line=1, along=across(2))]},
+        25,
+    ),
     "tipping against a counterweight": (
         6,
-        {"supports": simple(0, 4, lift_off=True), "loads": [Load(line=1, along=across(6)), Load(line=5, along=across(2), constant=True)]},
+        {
+            "supports": simple(0, 4, lift_off=True),
+            "loads": [Load(line=1, along=across(6)), Load(line=5, along=across(2), constant=True)],
+        },
         5,
     ),
     "a weak zone": (
-        4, {"supports": simple(0, 4), "reinforcement": zones(25, 25, Reinforcement(bottom=9, top=25, within=between(0, 1)))}, 6,
+        4,
+        {
+            "supports": simple(0, 4),
+            "reinforcement": zones(25, 25, Reinforcement(bottom=9, top=25, within=between(0, 1))),
+        },
+        6,
     ),
-    "a patch": (4, {"supports": simple(0, 4), "loads": [Load(pressure=2, factor=1.5, within=between(1, 3))]}, 25 / 4.5),
+    "a patch": (
+        4,
+        {"supports": simple(0, 4), "loads": [Load(pressure=2, factor=1.5, within=between(1, 3))]},
+        25 / 4.5,
+    ),
     "self-weight in a thick zone": (
         4,
         {
             "supports": simple(0, 4),
             "loads": [Load(self_weight=True)],
-            "reinforcement": zones(25, 25, Reinforcement(bottom=25, top=25, thickness=200, within=between(1, 3))),
+            "reinforcement": zones(
+                25, 25, Reinforcement(bottom=25, top=25, thickness=200, within=between(1, 3))
+            ),
         },
         25 / (2.5 * 2 + 2.5 * 1.5),
     ),
-    "a constant load": (4, {"supports": simple(0, 4), "loads": [Load(pressure=2), Load(pressure=5, constant=True)]}, 3.75),
-    "uplift against a constant load": (
-        4, {"supports": simple(0, 4), "reinforcement": zones(25, 10), "loads": [Load(pressure=-1), Load(pressure=4, constant=True)]}, 9,
+    "a constant load": (
+        4,
+        {"supports": simple(0, 4), "loads": [Load(pressure=2), Load(pressure=5, constant=True)]},
+        3.75,
     ),
-}  # fmt: skip
+    "uplift against a constant load": (
+        4,
+        {
+            "supports": simple(0, 4),
+            "reinforcement": zones(25, 10),
+            "loads": [Load(pressure=-1), Load(pressure=4, constant=True)],
+        },
+        9,
+    ),
+}
 
 
 @pytest.mark.parametrize("name", STRIPS)

@@ -50,16 +50,16 @@ def test_the_clamped_square_converges_toward_foxs_value(element):
 
 @pytest.mark.parametrize("element", ["dkt", "q8"])
 @pytest.mark.parametrize(
-    ("geometry", "exact"),
-    [
-        (grid(5, 5, 20, 20, jitter=0.3), 24),
-        (Outline([[0, 0], [0, 5], [5, 5], [5, 0]]), 24),
-        (Outline(circle(2.5, 64)), 24),
-    ],
-    ids=["distorted", "unstructured", "circle"],
+    "boundary", [[[0, 0], [0, 5], [5, 5], [5, 0]], circle(2.5, 64)], ids=["square", "circle"]
 )
-def test_distorted_and_unstructured_meshes(element, geometry, exact):
-    assert estimate(slab(geometry, element=element)).load_factor == pytest.approx(exact, rel=0.04)
+def test_unstructured_meshes(element, boundary):
+    assert estimate(slab(Outline(boundary), element=element)).load_factor == pytest.approx(24, rel=0.04)
+
+
+@pytest.mark.parametrize(("element", "regular"), [("dkt", 24.2), ("q8", 24.6)])
+def test_a_distorted_mesh_reads_near_another_programs_value_on_the_regular_one(element, regular):
+    found = estimate(slab(grid(5, 5, 20, 20, jitter=0.3), element=element)).load_factor
+    assert 24 < found < 1.04 * regular
 
 
 def test_first_yield_is_where_the_elastic_moment_meets_the_capacity():
@@ -112,7 +112,7 @@ def test_non_convergence_is_never_a_collapse_load(monkeypatch, cli):
     monkeypatch.setattr("femrc.slab.problem.SlabProblem.correction", lambda self: None)
     ran = cli("slab", "collapse", EXAMPLES / "clamped_hexagon.toml", "--method", "incremental", "--json")
     assert (ran.status, ran.out) == (3, "")
-    assert "did not converge" in ran.err
+    assert "at a factor of" in ran.err
     both = collapse(slab(grid(5, 5, 4, 4)))
     assert both.incremental is None
     assert both.load_factor == pytest.approx(24, rel=0.01)

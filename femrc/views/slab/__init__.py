@@ -49,7 +49,6 @@ def _principal(
     frame: Frame, points: Floats, triangles: Ints, moments: Floats, prefix: str, state: str
 ) -> list[Picture]:
     values, angles = principal(moments)
-    reach = float(np.abs(values).max())
     return [
         contour_picture(
             f"{prefix}{name}",
@@ -62,7 +61,7 @@ def _principal(
                 f"Principal moment {name} {state}",
                 MOMENT,
                 angles + i * np.pi / 2,
-                reach,
+                values[:, 1 - i],
             ),
         )
         for i, (name, rank) in enumerate((("M1", "greater"), ("M2", "lesser")))
@@ -131,11 +130,7 @@ def _bounds(bounds: Bounds, frame: Frame, under: str) -> list[Picture]:
 def _incremental(path: Incremental, bounds: Bounds | None, frame: Frame, under: str) -> list[Picture]:
     fields, state = path.fields[-1], f"at collapse (incremental{under})"
     curvature = dominant(fields.plastic_curvature)
-    # The peak at a point load or support would leave the yield lines without colour.
-    reach = float(np.quantile(np.abs(curvature), 0.985))
-    plastic = Contour(
-        frame, fields.points, fields.triangles, curvature, f"Plastic curvature {state}", "1/m", reach=reach
-    )
+    plastic = Contour(frame, fields.points, fields.triangles, curvature, f"Plastic curvature {state}", "1/m")
     curve = partial(_draw_curve, path=path, bounds=bounds)
     return [
         *_fields(frame, fields, state),
@@ -169,4 +164,4 @@ def _draw_curve(figure: "Figure", path: Incremental, bounds: Bounds | None) -> N
     )
     axes.set_ylim(bottom=0)
     axes.grid()
-    axes.legend(loc="lower right")
+    add_legend(figure)

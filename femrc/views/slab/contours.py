@@ -1,12 +1,13 @@
 """A field over the slab, in plan or on the deflected shape: by pyvista, or by matplotlib where that fails."""
 
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from femrc.arrays import Floats, Ints
+from femrc.mesh.mesh import areas
 from femrc.views.picture import DIVERGING, GREY, INK, Picture
 from femrc.views.slab.plan import Frame, add_legend, draw_frame
 
@@ -19,7 +20,7 @@ _DIRECTIONS_ACROSS = 26
 
 @dataclass(frozen=True, eq=False)
 class Contour:
-    """`values` at the points, on a scale centred on zero; `angles` are a principal direction's, in radians."""
+    """`values` at the points, on a scale centred on zero; `angles` are principal directions, in radians."""
 
     frame: Frame
     points: Floats
@@ -28,17 +29,25 @@ class Contour:
     title: str
     unit: str
     angles: Floats | None = None
-    reach: float | None = None
-    """The end of the colour scale, where it is not the largest value."""
+    companion: Floats | None = None
+    """Other values at the same points, whose picture shares this one's colour scale."""
 
-    @property
+    @cached_property
     def limit(self) -> float:
-        return self.reach or float(np.abs(self.values).max()) or 1.0
+        """The end of the colour scale: the largest value, unless a narrow peak would leave the rest pale."""
+        sizes = np.abs(
+            self.values if self.companion is None else np.maximum(np.abs(self.values), np.abs(self.companion))
+        )
+        weights = np.abs(areas(self.points[self.triangles]))
+        usual = np.quantile(sizes[self.triangles].max(axis=1), 0.97, weights=weights, method="inverted_cdf")
+        return float(usual if 0.01 * sizes.max() < usual < 0.6 * sizes.max() else sizes.max()) or 1.0
 
     @property
     def subtitle(self) -> str:
         low, high = (0.0 if abs(v) < 1e-6 * self.limit else v for v in (self.values.min(), self.values.max()))
-        return f"from {low:.4g} to {high:.4g} {self.unit}"
+        return f"from {low:.4g} to {high:.4g} {self.unit}" + "; peaks go beyond the scale" * bool(
+            max(-low, high) > self.limit
+        )
 
     def direction_marks(self) -> Floats:
         """(k, 2, 2) Strokes along the principal direction, on an even grid."""
@@ -141,13 +150,22 @@ def _add_field(plotter: Any, contour: Contour, height: Any, **style: Any) -> Non
     pixels = plotter.window_size[1]
     for index, mark in enumerate(frame.supports):
         _add_lines(plotter, _lifted(frame, mark.segments, 2 * rise), mark.colour, 7)
+        if len(mark.areas):
+            corners = _lifted(frame, mark.areas, 2 * rise)
+            faces = np.arange(len(corners)).reshape(-1, 3)
+            plotter.add_mesh(
+                pyvista.PolyData.from_regular_faces(corners, faces), color=mark.colour, lighting=False
+            )
         if len(mark.points):
             plotter.add_points(
                 _lifted(frame, mark.points, 2 * rise), color=mark.colour, point_size=16, lighting=False
             )
-        plotter.add_text(f"support: {mark.label}", (30 + 280 * index, 12), 10, mark.colour)
-    plotter.add_text(contour.title, (30, pixels - 50), 13, INK)
-    plotter.add_text(contour.subtitle, (30, pixels - 82), 10, INK)
+        key = f"{mark.colour_name} supports: {mark.label}"
+        plotter.add_text(
+            key, position=(30 + 400 * (index % 3), 34 - 26 * (index // 3)), font_size=10, color=mark.colour
+        )
+    plotter.add_text(contour.title, position=(30, pixels - 50), font_size=13, color=INK)
+    plotter.add_text(contour.subtitle, position=(30, pixels - 82), font_size=10, color=INK)
     plotter.enable_anti_aliasing("msaa")
 
 
@@ -198,7 +216,7 @@ def _deflected_scene(contour: Contour, plotter: Any) -> None:
     _add_field(
         plotter,
         contour,
-        -0.09 * size * contour.values / contour.limit,
+        -0.07 * size * contour.values / (np.abs(contour.values).max() or 1.0),
         smooth_shading=True,
         ambient=0.35,
         diffuse=0.7,

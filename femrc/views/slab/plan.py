@@ -18,11 +18,11 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _STYLES = {
-    Hold.DOWN | Hold.UP | Hold.TURN: ("clamped", INK),
-    Hold.DOWN | Hold.UP: ("simple", GREEN),
-    Hold.DOWN: ("may lift off", ORANGE),
-    Hold.DOWN | Hold.TURN: ("symmetry, may lift off", "#0e7490"),
-    Hold.TURN: ("symmetry", "#8250df"),
+    Hold.DOWN | Hold.UP | Hold.TURN: ("clamped", INK, "black"),
+    Hold.DOWN | Hold.UP: ("simple", GREEN, "green"),
+    Hold.DOWN: ("may lift off", ORANGE, "orange"),
+    Hold.DOWN | Hold.TURN: ("symmetry, may lift off", "#0e7490", "teal"),
+    Hold.TURN: ("symmetry", "#8250df", "violet"),
 }
 _ZONE_COLOURS = (CONCRETE, "#c6dbef", "#fde3b8", "#d4e9c8", "#e4d4ef", "#f7cfd0", "#c9e9e6", "#efe9b4")
 _MOST_LABELS = 60
@@ -32,8 +32,11 @@ _MOST_LABELS = 60
 class SupportMark:
     label: str
     colour: str
+    colour_name: str
     segments: Floats
     points: Floats
+    areas: Floats
+    """(k, 3, 2) Triangles."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,49 +63,47 @@ class Frame:
 def frame_of(layout: Layout) -> Frame:
     topology = layout.topology
     points = topology.points + layout.grid.origin
-    held_sides = np.bincount(
-        topology.triangle_edges[layout.area_holds > 0].ravel(), minlength=len(topology.edges)
-    )
-    holds = np.where(held_sides == 2, 0, layout.edge_holds)
-    holds[(held_sides == 1) & (holds & Hold.UP > 0)] |= Hold.TURN  # A held area stops the slab turning.
-    alone = layout.point_holds.copy()
+    edges, alone = layout.edge_holds.copy(), layout.point_holds.copy()
+    edges[topology.triangle_edges[layout.area_holds > 0]] = 0
     alone[topology.edges[layout.edge_holds & Hold.DOWN > 0]] = 0
+    areas = np.where(layout.area_holds & Hold.UP, layout.area_holds | Hold.TURN, layout.area_holds)
     marks = [
-        SupportMark(*style, points[topology.edges[holds == hold]], points[alone == hold])
+        SupportMark(
+            *style,
+            points[topology.edges[edges == hold]],
+            points[alone == hold],
+            points[topology.triangles[areas == hold]],
+        )
         for hold, style in _STYLES.items()
     ]
-    return Frame(
-        points[topology.edges[topology.on_boundary]],
-        tuple(m for m in marks if len(m.segments) + len(m.points)),
-    )
+    used = tuple(mark for mark in marks if len(mark.segments) + len(mark.points) + len(mark.areas))
+    return Frame(points[topology.edges[topology.on_boundary]], used)
 
 
 def draw_frame(axes: "Axes", frame: Frame) -> None:
-    from matplotlib.collections import LineCollection
+    from matplotlib.collections import LineCollection, PolyCollection
 
     axes.add_collection(LineCollection(list(frame.edges), colors=INK, linewidths=0.8, zorder=3))
     for mark in frame.supports:
-        label = f"support: {mark.label}"
-        lines = LineCollection(
-            list(mark.segments), colors=mark.colour, linewidths=3, capstyle="round", zorder=1.9
-        )
-        if len(mark.segments):
-            lines.set_label(label)
-            axes.add_collection(lines)
-        if len(mark.points):
-            axes.scatter(
-                *mark.points.T,
-                45,
-                mark.colour,
-                "s",
-                edgecolors="white",
-                zorder=5,
-                label=None if len(mark.segments) else label,
+        axes.plot([], [], color=mark.colour, linewidth=3, label=f"support: {mark.label}")
+        axes.add_collection(
+            LineCollection(
+                list(mark.segments), colors=mark.colour, linewidths=3, capstyle="round", zorder=1.9
             )
+        )
+        axes.add_collection(PolyCollection(list(mark.areas), color=mark.colour, linewidths=0.5, zorder=5))
+        axes.scatter(
+            mark.points[:, 0],
+            mark.points[:, 1],
+            s=45,
+            c=mark.colour,
+            marker="s",
+            edgecolors="white",
+            zorder=5,
+        )
     margin = 0.04 * frame.extent.max()
-    for setter, low, extent in zip((axes.set_xlim, axes.set_ylim), frame.low, frame.extent, strict=True):
-        setter(low - margin, low + extent + margin)
-    axes.set(aspect="equal", xlabel="x (m)", ylabel="y (m)")
+    xlim, ylim = np.column_stack([frame.low - margin, frame.low + frame.extent + margin])
+    axes.set(xlim=xlim, ylim=ylim, aspect="equal", xlabel="x (m)", ylabel="y (m)")
     axes.ticklabel_format(useOffset=False, style="plain")
     if np.abs(frame.low[0]) > 1e4:
         axes.locator_params(axis="x", nbins=4)
@@ -172,7 +173,7 @@ def _draw_loads(axes: "Axes", layout: Layout) -> list[str]:
                     list(points[cut.edges[edges]]), colors=RED, linewidths=width, linestyles=style, zorder=4
                 )
             )
-        axes.scatter(*points[found.nodes].T, 50, RED, "v", zorder=6)
+        axes.scatter(points[found.nodes, 0], points[found.nodes, 1], s=50, c=RED, marker="v", zorder=6)
         spots = np.concatenate(
             [
                 points[found.nodes],

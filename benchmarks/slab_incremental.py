@@ -1,0 +1,116 @@
+"""The incremental slab analysis beside the same algorithm in NumPy, and its growth with the mesh.
+
+python benchmarks/slab_incremental.py [--large]     # --large adds 200,000 dof, which takes minutes
+"""
+
+import resource
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
+from dataclasses import replace
+from multiprocessing import get_context
+from pathlib import Path
+from time import perf_counter
+from unittest.mock import patch
+
+import numpy as np
+import numpy_slab
+
+import femrc
+from femrc.cli.common import progress_bar
+from femrc.solver.sparse import SparseCholesky
+
+EXAMPLES = Path(__file__).parents[1] / "examples" / "slabs"
+NAMES = ("simple_square", "simple_rectangle", "clamped_hexagon", "bridge", "free_edge", "opening")
+
+
+def timed(slab, **options):
+    """The result, and the share of its time that the sparse solver took."""
+    spent = []
+
+    def clocked(method):
+        def call(*arguments):
+            started = perf_counter()
+            value = method(*arguments)
+            spent.append(perf_counter() - started)
+            return value
+
+        return call
+
+    with patch.multiple(
+        SparseCholesky, solve=clocked(SparseCholesky.solve), __init__=clocked(SparseCholesky.__init__)
+    ):
+        result = femrc.slab.collapse(slab, method="incremental", **options)
+    return result, sum(spent) / result.seconds
+
+
+@contextmanager
+def in_numpy():
+    with (
+        patch.multiple("femrc.slab.system", Operator=numpy_slab.Operator, SparseCholesky=numpy_slab.Splu),
+        patch("femrc.slab.problem.return_map", numpy_slab.return_map),
+    ):
+        yield
+
+
+def best_of(count, slab):
+    return min((timed(slab) for _ in range(count)), key=lambda pair: pair[0].seconds)
+
+
+def paper():
+    print("| Slab | dof | Factorisations | Seconds | In the sparse solver | NumPy and splu, s | Ratio |")
+    print("| --- | --- | --- | --- | --- | --- | --- |")
+    rows = []
+    for name in NAMES:
+        slab = femrc.read_slab(EXAMPLES / f"{name}.toml")
+        own, share = best_of(3, slab)
+        with in_numpy():
+            peer = best_of(2, slab)[0]
+        assert abs(peer.load_factor / own.load_factor - 1) < 1e-3, (peer, own)
+        path = own.incremental
+        rows.append((own.seconds, share * own.seconds, peer.seconds))
+        print(
+            f"| {name} | {path.dof:,} | {path.factorisations} | {own.seconds:.2f} | {share:.0%} | "
+            f"{peer.seconds:.2f} | {peer.seconds / own.seconds:.1f} |"
+        )
+    seconds, solving, peers = np.sum(rows, axis=0)
+    print(f"| all six | | | {seconds:.2f} | {solving / seconds:.0%} | {peers:.2f} | {peers / seconds:.1f} |")
+
+
+def clamped_square(element, dof):
+    """One row of the size table; run in a process of its own, so that the memory is its own."""
+    n = round(np.sqrt(dof / (9 if element == "q8" else 6))) + 1
+    points = np.stack(np.meshgrid(*[np.linspace(0, 5, n + 1)] * 2, indexing="ij"), axis=-1).reshape(-1, 2)
+    first = (np.arange(n)[:, None] * (n + 1) + np.arange(n)).reshape(-1, 1)
+    mesh = femrc.slab.Mesh(points, quads=first + np.array([0, n + 1, n + 2, 1]))
+    supports = [femrc.slab.Support("clamped", on="outline")]
+    slab = replace(
+        femrc.read_slab(EXAMPLES / "simple_square.toml"), geometry=mesh, supports=supports, element=element
+    )
+    with progress_bar() as progress:
+        result, share = timed(slab, progress=progress)
+    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
+        2**20 if sys.platform == "darwin" else 2**10
+    )
+    path = result.incremental
+    return (
+        f"| {element.upper()} | {path.dof:,} | {path.load_factor:.2f} | {path.factorisations} | "
+        f"{result.seconds:.1f} | {share:.0%} | {megabytes:.0f} |"
+    )
+
+
+def sizes(dofs):
+    print(
+        "| Element | dof | Load (exact: 42.851) | Factorisations | Seconds | In the sparse solver | Peak MB |"
+    )
+    print("| --- | --- | --- | --- | --- | --- | --- |")
+    for element in ("dkt", "q8"):
+        for dof in dofs:
+            with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+                print(pool.submit(clamped_square, element, dof).result(), flush=True)
+
+
+if __name__ == "__main__":
+    paper()
+    print()
+    sizes([5_000, 50_000, 200_000] if "--large" in sys.argv else [5_000, 50_000])
