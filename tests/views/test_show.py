@@ -31,9 +31,14 @@ def test_the_window_opens_turns_and_closes(screen):
         [sys.executable, "-m", "femrc", *COMMAND], env=screen, stderr=subprocess.PIPE, text=True
     )
     try:
-        for name, key in (("femrc: M1", "Right"), ("femrc: M2", "q")):
-            window = xdotool("search", "--sync", "--onlyvisible", "--name", name).stdout.split()[0]
-            xdotool("mousemove", "--window", window, "50", "50", "key", key)
+        window = xdotool("search", "--sync", "--onlyvisible", "--name", "femrc: M1").stdout.split()[0]
+        xdotool("mousemove", "--window", window, "50", "50")
+        for _ in range(120):  # A key is lost until the window listens.
+            title = xdotool("key", "Right", "sleep", "0.5", "getwindowname", window).stdout.strip()
+            if title != "femrc: M1":
+                break
+        assert title.startswith("femrc: ") and title != "femrc: M1"
+        xdotool("key", "q")
         errors = process.communicate(timeout=60)[1]
     finally:
         process.kill()
