@@ -26,7 +26,8 @@ def _bars(rows: list[dict[str, Any]], figure: "Figure") -> None:
     factors = [row["load_factor"] for row in rows]
     lengths = [min(factor, 5) for factor in factors]
     bars = axes.barh(range(len(rows)), lengths, 0.65, color=[BLUE if row["passes"] else RED for row in rows])
-    axes.bar_label(bars, [rounded_down(factor) for factor in factors], padding=4, fontsize=9)
+    box = {"facecolor": "white", "edgecolor": "none", "pad": 1}
+    axes.bar_label(bars, [rounded_down(factor) for factor in factors], padding=4, fontsize=9, bbox=box)
     axes.set_yticks(range(len(rows)), [row["file"][-_NAME_LENGTH:] for row in rows])
     axes.axvline(1, color=INK, linewidth=1, linestyle="--")
     axes.set(xlabel="load factor", xlim=(0, 1.12 * max(1, *lengths)), ylim=(len(rows) - 0.4, -0.6))

@@ -43,7 +43,7 @@ def dask(tmp_path):
         yield address, scheduler, workers
 
 
-def test_a_cluster_that_loses_a_worker_then_the_other_then_its_scheduler(dask, tmp_path, monkeypatch):
+def test_a_cluster_that_loses_a_worker_then_the_other_then_its_scheduler(dask, tmp_path, monkeypatch, capfd):
     address, scheduler, workers = dask
     monkeypatch.chdir(tmp_path)  # The workers start elsewhere, and cannot find these relative paths.
     paths = [path.name for path in write_beams(tmp_path, 8, slow=True)]
@@ -76,6 +76,7 @@ def test_a_cluster_that_loses_a_worker_then_the_other_then_its_scheduler(dask, t
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 2)
     result = run("beam", "design", ["lost.toml", *paths], kill=scheduler)
     assert [row.exit_code for row in result.rows] == [2] + [3] * 8
+    assert "Traceback" not in capfd.readouterr().err
 
 
 def test_shipped_files_stand_in_for_the_originals(tmp_path):

@@ -1,13 +1,14 @@
 """Tasks on a Dask cluster. Each takes its files along, so no disk need be shared."""
 
+import logging
 import pickle
 import queue
 import threading
 import time
 from asyncio import CancelledError
 from collections import deque
-from collections.abc import Generator, Sequence
-from contextlib import suppress
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
 
@@ -29,7 +30,7 @@ def run_on_cluster(tasks: Sequence[Task], jobs: int | None, address: str) -> Gen
     waiting = deque(tasks)
     running: dict[Any, Task] = {}
     finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
-    with _connect(address) as client:
+    with _quiet(), _connect(address) as client:
         staffed = time.monotonic()
         while waiting or running:
             threads = _threads(client)
@@ -56,6 +57,21 @@ def run_on_cluster(tasks: Sequence[Task], jobs: int | None, address: str) -> Gen
                     yield row
                 else:
                     waiting.appendleft(task)
+
+
+@contextmanager
+def _quiet() -> Iterator[None]:
+    """Dask logs a traceback for a lost connection, which the rows report in words."""
+
+    def drop(record: logging.LogRecord) -> bool:
+        return False
+
+    log = logging.getLogger("distributed.client")
+    log.addFilter(drop)
+    try:
+        yield
+    finally:
+        log.removeFilter(drop)
 
 
 def _connect(address: str) -> Any:
@@ -88,6 +104,8 @@ def _row(future: Any, task: Task) -> Row | None:
     except (Exception, CancelledError) as error:
         if future.status in ("lost", "pending"):
             return None
+        if future.status == "cancelled":
+            return no_answer(task, "the scheduler was lost, or cancelled this file. Run again")
         return no_answer(task, f"the cluster gave no answer: {type(error).__name__}: {error}")
     finally:
         future.release()

@@ -10,7 +10,7 @@ from typing import Any
 from femrc import limits
 from femrc.errors import FemrcError, InputError, SolverError
 from femrc.files.model import named_files, using_copies
-from femrc.files.text import read_bytes
+from femrc.files.text import one_line, read_bytes
 from femrc.jobs.run import run
 
 
@@ -49,7 +49,7 @@ class Row:
 
 
 def no_answer(task: Task, reason: str) -> Row:
-    return Row(str(task.file), SolverError.exit_code, reason)
+    return Row(str(task.file), SolverError.exit_code, one_line(reason))
 
 
 def refusal(task: Task, error: FemrcError) -> Row:
