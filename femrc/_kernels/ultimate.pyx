@@ -17,6 +17,7 @@ from femrc._kernels.polygon cimport Band, PreparedSection, SectionData, resultan
 
 cdef double TOLERANCE = 1e-11
 cdef double TYPICAL_STRAIN = 1e-3
+cdef double SHORTEST_STEP = 0.04
 cdef double EDGE_MARGIN = 1e-4  # Plain concrete takes no force within this share of the way to its edge.
 
 
@@ -27,6 +28,7 @@ cdef struct Ray:
     const SectionData* section
     Vector axes[3]  # The plane of a unit of each coordinate.
     Vector base
+    bint from_zero
     double length  # Of the direction.
 
 cdef struct State:
@@ -103,7 +105,7 @@ cdef void _aim(Ray* ray, const Vector* units, Vector base, Vector direction) noe
     ray.axes[0] = _combine(units, along)
     ray.axes[1] = _combine(units, across)
     ray.axes[2] = _combine(units, _cross(along, across))
-    ray.base = _project(ray.axes, base)
+    ray.base, ray.from_zero = _project(ray.axes, base), _norm(base) == 0
 
 
 cdef Vector _coordinates(const Ray* ray, Vector plane) noexcept nogil:
@@ -200,58 +202,92 @@ cdef void _search_line(const Ray* ray, Vector step, State* state) noexcept nogil
             share = low + (high - low) * (0.5 if i % 2 else low_slope / (low_slope - high_slope))
 
 
-cdef void _balance(const Ray* ray, Vector start, State* state) noexcept nogil:
+cdef Vector _correction(const State* state, Vector force, double reach) noexcept nogil:
+    """Newton's step across the ray that removes a force across it, at most `reach` long."""
+    cdef double bb = state.rows[1].b, bc = state.rows[1].c, cc = state.rows[2].c
+    cdef double size = sqrt(force.b * force.b + force.c * force.c), softest, shift
+    cdef Vector step
+    if size == 0:
+        return Vector(0, 0, 0)
+    # The tangent is singular when every bar has yielded, and is then shifted.
+    softest = 0.5 * (bb + cc) - sqrt(0.25 * (bb - cc) * (bb - cc) + bc * bc)
+    shift = max(0.0, 1e-14 * fabs(bb + cc) + 1e-3 * size / reach - softest)
+    bb, cc = bb + shift, cc + shift
+    step = Vector(0, bc * force.c - cc * force.b, bc * force.b - bb * force.c)
+    return _times(min(1 / (bb * cc - bc * bc), reach / _norm(step)), step)
+
+
+cdef void _balance(const Ray* ray, Vector start, double tolerance, State* state) noexcept nogil:
     """Equilibrium across the ray, with the strain along it held."""
-    cdef double bb, bc, cc, spread, shift, reach
-    cdef Vector step, force
     _evaluate(ray, start, False, state)
     for _ in range(100):
-        if not state.residual > TOLERANCE:
+        if not state.residual > tolerance:
             return
-        bb, bc, cc, force = state.rows[1].b, state.rows[1].c, state.rows[2].c, state.force
-        # Shift a singular tangent, as when every bar has yielded, so that the step stays within reach.
-        reach = _norm(state.strain) + 1e-3 * TYPICAL_STRAIN
-        spread = sqrt(0.25 * (bb - cc) * (bb - cc) + bc * bc)
-        shift = 1e-14 * fabs(bb + cc) + 1e-3 * sqrt(force.b * force.b + force.c * force.c) / reach
-        shift = max(0.0, shift - (0.5 * (bb + cc) - spread))
-        bb, cc = bb + shift, cc + shift
-        step = Vector(0, bc * force.c - cc * force.b, bc * force.b - bb * force.c)
-        step = _times(min(1 / (bb * cc - bc * bc), reach / _norm(step)), step)
-        _search_line(ray, step, state)
+        _search_line(ray, _correction(state, state.force, _norm(state.strain) + 1e-3 * TYPICAL_STRAIN), state)
 
 
-cdef bint _bracket(const Ray* ray, bint polish, State* state) noexcept nogil:
-    """Close in on the strain along the ray at which the first limit is reached."""
+cdef bint _bracket(const Ray* ray, double low, double high, bint polish, State* state) noexcept nogil:
+    """Close in on a strain along the ray, between `low` and `high`, at which a limit is reached."""
     cdef State trial, inside
-    cdef double low = -INFINITY, high = INFINITY, along = TYPICAL_STRAIN, stride = TYPICAL_STRAIN
-    cdef Vector start = Vector(along, 0, 0)
-    cdef bint found = False, from_zero = _norm(ray.base) == 0
-    if from_zero:
-        low = 0
+    cdef double along, stride = TYPICAL_STRAIN
+    cdef Vector start = Vector(0, 0, 0)
+    cdef bint found = False
     for _ in range(200):
-        _balance(ray, start, &trial)
-        if polish and _newton(ray, trial.strain, state):
-            return True
-        if trial.used <= 1 or trial.force.a < 0:
-            low = along
-            if trial.used <= 1:
-                inside, found = trial, True
-                if trial.used > 1 - TOLERANCE and trial.force.a > 0:
-                    break
+        if high == INFINITY:
+            along = low + stride if low > -INFINITY else stride
         else:
-            high = along
-        if high - low <= TOLERANCE * fabs(along):
-            break
+            along = 0.5 * (low + high) if low > -INFINITY else high - stride
         stride *= 2
-        along = low + stride if high == INFINITY else high - stride if low == -INFINITY else 0.5 * (low + high)
-        if from_zero:
-            start = _times(along / trial.strain.a, trial.strain)
+        if ray.from_zero and start.a > 0:
+            start = _times(along / start.a, start)
+        _balance(ray, Vector(along, start.b, start.c), TOLERANCE, &trial)
+        if polish and _newton(ray, trial.strain, state) and low < state.strain.a < high:
+            return True
+        if trial.used > 1 and trial.force.a > 0:
+            high = along
         else:
-            start = inside.strain if found else Vector(0, 0, 0)
-        start.a = along
-    if found:
-        state[0] = inside
-    return found and (high < INFINITY or inside.used > 1 - TOLERANCE)
+            low, inside, found = along, trial, trial.used <= 1 and trial.force.a > 0
+        if found or ray.from_zero:
+            start = inside.strain if found else trial.strain
+        if (found and inside.used > 1 - TOLERANCE) or high - low <= TOLERANCE * fabs(along):
+            if found:
+                # Once every bar has yielded, the strains can run on to their limit with no more load.
+                _evaluate(ray, inside.strain, True, state)
+                if not (state.residual < 1e-8 and fabs(state.force.a / inside.force.a - 1) < 1e-8):
+                    state[0] = inside
+            return found
+    return False
+
+
+cdef double _earlier_failure(const Ray* ray, const State* state) noexcept nogil:
+    """The least strain along the ray, before `state`, at which a limit is seen to be passed; else infinity.
+
+    In unsymmetric sections a strain can pass its limit and fall back once a bar yields. The path is walked
+    backward in steps that grow with the margin to the limit.
+    """
+    cdef State probe = state[0]
+    cdef double failure = INFINITY, share, span = _norm(state.strain)
+    cdef Vector step
+    for _ in range(100):
+        share = min(max(2 * (1 - probe.used), SHORTEST_STEP), 0.5)
+        step = Vector(-share * (probe.strain.a if ray.from_zero else span), 0, 0)
+        step = _plus(step, 1, _correction(&probe, _project(probe.rows, step), 0.5 * _norm(probe.strain)))
+        _balance(ray, _plus(probe.strain, 1, step), 1e-3, &probe)
+        if probe.used > 1 and probe.force.a > 0:
+            _balance(ray, probe.strain, TOLERANCE, &probe)
+        if probe.used > 1 + 1e-9 and probe.force.a > 0:
+            failure = probe.strain.a
+        if not (probe.used > 0.65 and probe.force.a > 0):
+            break
+    return failure
+
+
+cdef bint _solve(const Ray* ray, Vector start, bint newton, State* state) noexcept nogil:
+    cdef double failure, low = 0 if ray.from_zero else -INFINITY
+    if not (newton and _newton(ray, start, state)) and not _bracket(ray, low, INFINITY, newton, state):
+        return False
+    failure = _earlier_failure(ray, state)
+    return failure == INFINITY or _bracket(ray, low, failure, False, state)
 
 
 cdef bint _needs_tension(const SectionData* section, Vector load) noexcept nogil:
@@ -285,9 +321,9 @@ def limit_states(
     bint neighbours=False,
     bint newton=True,
 ):
-    """The factor, plane and relative residual at which each ray leaves the surface; NaN if none is found.
+    """The factor, plane and relative residual at which each ray first leaves the surface, or else NaN.
 
-    Each base must be zero or lie inside the surface, and the section's coordinates must be from its centroid.
+    Each base must be zero or lie inside the surface. The section's coordinates must be from its centroid.
     With `neighbours` each ray starts from the answer before it.
     Without `newton` bracketing alone is used.
     """
@@ -314,7 +350,7 @@ def limit_states(
             elif _norm(base) + _norm(direction) < INFINITY:
                 _aim(&ray, units, base, direction)
                 start = _coordinates(&ray, _row(&plane_rows[i - 1, 0])) if chained else Vector(1, 0, 0)
-                found = (newton and _newton(&ray, start, &state)) or _bracket(&ray, newton, &state)
+                found = _solve(&ray, start, newton, &state)
             if found:
                 factor_rows[i], residual_rows[i] = state.force.a / ray.length, state.residual
                 _store(_combine(ray.axes, state.strain), &plane_rows[i, 0])
@@ -343,7 +379,7 @@ def path(
         _aim(&ray, units, _row(&base[0]), _row(&direction[0]))
         state.strain = Vector(0, 0, 0)
         for i in range(count):
-            _balance(&ray, Vector(work[i] / ray.length, state.strain.b, state.strain.c), &state)
+            _balance(&ray, Vector(work[i] / ray.length, state.strain.b, state.strain.c), TOLERANCE, &state)
             factor_rows[i], residual_rows[i] = state.force.a / ray.length, state.residual
             _store(_combine(ray.axes, state.strain), &plane_rows[i, 0])
     return factors, planes, residuals

@@ -27,7 +27,7 @@ def diagram(
     points: int = 96,
     output: Output = SUMMARY_ONLY,
 ) -> int:
-    """Trace the N-M, Mx-My and moment-curvature curves and the N-Mx-My surface. Use --out or --show to see them.
+    """Trace the N-M, Mx-My and moment-curvature curves and the N-Mx-My surface, for --out or --show.
 
     Parameters
     ----------

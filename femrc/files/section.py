@@ -1,5 +1,6 @@
 """Section model files."""
 
+import re
 from os import PathLike
 from typing import Any
 
@@ -11,8 +12,10 @@ from femrc.files.materials import MATERIAL_KEYS, materials_data, read_code, read
 from femrc.files.model import Block, read_model
 from femrc.files.section_table import read_section_table, section_data
 from femrc.section.model import DesignOptions, SectionModel
+from femrc.version import FORMAT
 
 LOAD_UNITS = {"N": "kN", "Mx": "kN·m", "My": "kN·m"}
+_NUMBER_LIST = re.compile(r"\[\n((?: +[-+.\de]+,\n)+) *\]")  # tomli_w gives each number a line.
 _DESIGN_LENGTHS = ("axis_distance", "cover", "spacing")
 _DESIGN_FLAGS = ("same_diameter", "continuous", "detailing")
 
@@ -89,5 +92,6 @@ def section_toml(model: SectionModel) -> str:
         {"name": name, **dict(zip(LOAD_UNITS, row, strict=True))}
         for name, row in zip(names, model.loads.tolist(), strict=True)
     ]
-    data = {"title": model.title, **materials_data(model.code, model.concrete, model.steel)}
-    return tomli_w.dumps(data | {"section": section_data(model.section), "load": loads})
+    data = {"format": FORMAT, "title": model.title, **materials_data(model.code, model.concrete, model.steel)}
+    text = tomli_w.dumps(data | {"section": section_data(model.section), "load": loads})
+    return _NUMBER_LIST.sub(lambda found: f"[{' '.join(found[1].split()).rstrip(',')}]", text)

@@ -21,7 +21,7 @@ _MOST_IN_A_LAYER = 400
 
 @dataclass(frozen=True, eq=False)
 class Candidates:
-    """Places for bars, in the section's axes. The places of one group mirror each other and get equal bars."""
+    """Places for bars, in the section's axes. Those of one group mirror each other and get equal bars."""
 
     points: Floats
     groups: Ints
@@ -58,7 +58,7 @@ def along_contour(
     With symmetry there may be a second layout, which has a bar in the middle of each face.
     """
     centred = shapely.transform(section.polygon, lambda points: points - section.centroid)
-    previous = None
+    previous = np.empty(0)
     for middle_bars in (False, True) if mirror else (False,):
         points: list[Floats] = []
         for layer in range(layers):
@@ -119,7 +119,7 @@ def _around(ring: Floats, pitch: float, mirror: Sequence[str], middle_bars: bool
 
 
 def _evenly(line: Any, start: float | None, pitch: float, multiple: int) -> Floats:
-    """The ends of as many equal parts as fit, in a multiple of `multiple`. A closed line begins at `start`."""
+    """The ends of as many equal parts as fit, a multiple of `multiple`. A closed line begins at `start`."""
     for parts in range(int((line.length + SLACK) / pitch / multiple) * multiple, 1, -multiple):
         distances = np.linspace(0, line.length, parts + 1)
         distances = distances if start is None else (start + distances) % line.length

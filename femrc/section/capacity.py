@@ -49,6 +49,12 @@ def solve(
     return states
 
 
+def reach(prepared: PreparedSection, bases: Floats, directions: Floats) -> Floats:
+    """The factors of `solve`, but NaN for a base that proves not to be inside."""
+    factors, _, residuals = limit_states(prepared, bases, directions)
+    return np.where(residuals <= LARGEST_RESIDUAL, factors, np.nan)
+
+
 def load_factors(prepared: PreparedSection, loads: Floats) -> Floats:
     """The load factor of each row of N, Mx and My, in kN and kN·m about the centroid."""
     return solve(prepared, np.zeros(loads.shape), np.ascontiguousarray(loads * [1e3, 1e6, 1e6])).factors

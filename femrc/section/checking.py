@@ -19,6 +19,22 @@ from femrc.section.surface import strains_at
 MOST_BAR_STRESSES = 50_000
 """JSON and CSV list the bars of every case while cases × bars is within this; else the governing case's."""
 
+# The JSON key and the CSV heading of each item of a case's row.
+_CASE_COLUMNS = {
+    "name": "name",
+    **dict(zip(("N", "Mx", "My"), description.LOAD_COLUMNS, strict=True)),
+    "load_factor": "load factor",
+    "moment_factor": "moment factor",
+    "least_moment_factor": "least moment factor",
+    "governs": "governs",
+    "neutral_axis_depth": "neutral axis depth (mm)",
+    "concrete_strain": "concrete strain",
+    "steel_strain": "steel strain",
+    "e0": "e0",
+    "kx": "kx (1/m)",
+    "ky": "ky (1/m)",
+}
+
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class SectionCheck(Result):
@@ -115,12 +131,10 @@ class SectionCheck(Result):
         ]
 
     def _data(self) -> dict[str, Any]:
-        keys = ("name", "N", "Mx", "My", "load_factor", "moment_factor", "least_moment_factor", "governs")
-        keys += ("neutral_axis_depth", "concrete_strain", "steel_strain")
         cases = [
-            dict(zip(keys, row, strict=False))
-            | {"passes": row[4] >= 1, "strain_plane": dict(zip(("e0", "kx", "ky"), row[-3:], strict=True))}
-            | {"bar_stresses": None}
+            dict(zip(_CASE_COLUMNS, row[:-3], strict=False))
+            | {"strain_plane": dict(zip(("e0", "kx", "ky"), row[-3:], strict=True))}
+            | {"passes": row[4] >= 1, "bar_stresses": None}
             for row in self._case_rows(range(len(self.planes)))
         ]
         for case in self._detailed_cases:
@@ -139,12 +153,11 @@ class SectionCheck(Result):
         }
 
     def tables(self) -> dict[str, Table]:
-        columns = ("name", *description.LOAD_COLUMNS, "load factor", "moment factor", "least moment factor")
-        columns += ("governs", "neutral axis depth (mm)", "concrete strain", "steel strain")
-        columns += ("e0", "kx (1/m)", "ky (1/m)")
         bars = [(self.names[case], *row) for case in self._detailed_cases for row in self._bar_rows(case)]
         return {
-            "cases": Table("Load cases", columns, self._case_rows(range(len(self.planes)))),
+            "cases": Table(
+                "Load cases", list(_CASE_COLUMNS.values()), self._case_rows(range(len(self.planes)))
+            ),
             "bars": Table("Bars", ("name", *description.BAR_COLUMNS, "strain", "stress (MPa)"), bars),
         }
 
@@ -177,9 +190,9 @@ class SectionCheck(Result):
         if 0 < self.load_factor < np.inf and len(self.model.section.bars):
             bars = [(*row[:4], round(1e3 * row[5], 3), round(row[6], 1)) for row in self._bar_rows(worst)]
             bars.sort(key=lambda row: -abs(row[4]))
-            columns = (*description.BAR_COLUMNS[:4], "strain (‰)", "stress (MPa)")
+            headings = (*description.BAR_COLUMNS[:4], "strain (‰)", "stress (MPa)")
             tables.append(
-                Table(f"Bars at the limit of {self.names[worst]}, compression positive", columns, bars)
+                Table(f"Bars at the limit of {self.names[worst]}, compression positive", headings, bars)
             )
         used = self.model.surface._prepared.utilisation(self.planes)[0].max()
         balance = [
@@ -225,7 +238,7 @@ def check(model: SectionModel, loads: ArrayLike | None = None) -> SectionCheck:
     if (lopsided := (least > 0) & (factors >= 1)).any():
         case = int(lopsided.argmax())
         warnings.append(
-            f"{lopsided.sum():,} of the loads pass only with their moment, as their N cannot be carried alone: "
+            f"N alone cannot be carried in {lopsided.sum():,} of the loads, so a smaller moment is unsafe: "
             f"{model.names[case] if model.names else f'load {case + 1}'} fails below {least[case]:.3g} "
             "times its moment. Check the least moment that can act too"
         )

@@ -68,8 +68,8 @@ def assumptions(model: SectionModel) -> list[str]:
         "The bars displace concrete."
         if model.section.deduct_bars
         else "The bars are not deducted from the concrete.",
-        "The ultimate state is the first strain limit: eps_cu at the edge, eps_c2 at (1 − eps_c2/eps_cu) of the "
-        "depth of a fully compressed section, or eps_su in a bar.",
+        "The ultimate state is the first strain limit: eps_cu at the edge, eps_c2 at (1 − eps_c2/eps_cu) "
+        "of the depth of a fully compressed section, or eps_su in a bar.",
     ]
     if model.materials.concrete.stress(-1.0) == 0:
         lines.append("The concrete carries no tension.")
@@ -78,7 +78,7 @@ def assumptions(model: SectionModel) -> list[str]:
 
 def not_checked(*, detailing: bool = False) -> list[str]:
     return [
-        "Slenderness, imperfections and the code's least moment: include them in the loads, or check the column.",
+        "Slenderness, imperfections and the code's least moment: add them to the loads, or check the column.",
         "Shear, torsion, anchorage, ductility, fatigue, fire, cracking and deflection.",
         "Links, laps, the cover for durability, and a beam's least tension steel."
         if detailing

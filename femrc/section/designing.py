@@ -10,7 +10,7 @@ import numpy as np
 from femrc.arrays import Floats
 from femrc.errors import InputError
 from femrc.progress import Progress, silent
-from femrc.results import Result, Summary, Table, design_values_data, rounded_down
+from femrc.results import Result, Summary, Table, design_values_data
 from femrc.section import description
 from femrc.section.checking import SectionCheck
 from femrc.section.detailing import Rule, rules_table
@@ -92,9 +92,7 @@ class SectionDesign(Result):
         )
         base = Summary(
             headline=self.reason,
-            lines=[
-                f"Binding constraint: {self.binding}. Enlarge the section, or widen the choices under [design]."
-            ],
+            lines=[f"Binding constraint: {self.binding}. Enlarge the section, or allow more in [design]."],
             inputs=[
                 *inputs,
                 Table("Loads", description.LOAD_COLUMNS, model.loads[: description.MOST_LISTED].tolist()),
@@ -114,7 +112,7 @@ class SectionDesign(Result):
             base,
             headline=f"{self.steel_area:,.1f} mm² of steel: {self._schedule()}",
             lines=[
-                f"Load factor {rounded_down(self.check.load_factor)}, for {self.check.names[self.check.governing]}.",
+                f"Checked: {checked.headline}.",
                 f"With continuous areas: {self.continuous_area:,.1f} mm².",
                 description.section_line(model),
                 description.origin_line(model),
@@ -148,7 +146,7 @@ def design(model: SectionModel, *, progress: Progress = silent) -> SectionDesign
         raise InputError("a design needs the steel. Add a [steel] table")
     if not len(model.loads):
         raise InputError("there is no load. Add a [[load]] with N, Mx and My, or a table of loads")
-    bare = replace(model, section=replace(model.section, bars=()))
+    bare = replace(model, section=replace(model.section, bars=np.empty((0, 3))))
     outcome = Search(bare, model.design, progress).run()
     return SectionDesign(
         model=outcome.check.model if outcome.check else bare,

@@ -17,7 +17,7 @@ CORNER_TURN = np.radians(31)
 
 @dataclass(frozen=True)
 class Rule:
-    """One rule's outcome. A rule that is not `binding` is good practice, and breaking it is only a warning."""
+    """One rule's outcome. One that is not `binding` is good practice, and breaking it is only a warning."""
 
     name: str
     value: float

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from femrc.arrays import Floats
+from femrc.errors import located
 from femrc.results import Result, Summary, Table, design_values_data, rounded_down
 from femrc.section import description
 from femrc.section.capacity import LARGEST_RESIDUAL
@@ -72,9 +73,7 @@ class SectionDiagram(Result):
         ]
         if len(self.moment_curvature):
             curvature, moment = self.moment_curvature[-1, :2]
-            lines.append(
-                f"There the ultimate moment is {rounded_down(moment)} kN·m, at a curvature of {curvature:.4g} 1/m."
-            )
+            lines.append(f"There the ultimate moment is {rounded_down(moment)} kN·m, at {curvature:.4g} 1/m.")
         lines += [description.section_line(self.model), description.origin_line(self.model)]
         checked = self.check.summary() if self.check else None
         balance = [("relative out-of-balance of every point, at most", LARGEST_RESIDUAL)]
@@ -110,8 +109,10 @@ def diagram(
     started = time.perf_counter()
     checked = check(model) if len(model.loads) else None
     own_axial, own_angle = governing_cut(checked)
-    axial = own_axial if axial is None else quantity(axial, "kN")
-    angle = own_angle if angle is None else quantity(angle, "deg")
+    with located("axial"):
+        axial = own_axial if axial is None else quantity(axial, "kN")
+    with located("angle"):
+        angle = own_angle if angle is None else quantity(angle, "deg")
     surface, warnings = model.surface, list(checked.warnings if checked else model.warnings)
     ring, bending = surface.moment_curve(axial, points=points), surface.moment_curvature(axial, angle)
     if not len(ring):
@@ -120,7 +121,7 @@ def diagram(
         )
     elif not len(bending):
         warnings.append(
-            f"no moment at {angle:g}° can be carried at N = {axial:g} kN, so there is no moment-curvature curve"
+            f"no moment at {angle:g}° can be carried at N = {axial:g} kN: no moment-curvature curve"
         )
     return SectionDiagram(
         model=model,

@@ -13,7 +13,8 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from femrc.arrays import Floats
+from femrc._kernels.polygon import PreparedSection
+from femrc.arrays import Floats, Ints
 from femrc.section.candidates import Candidates
 from femrc.section.capacity import solve
 from femrc.section.geometry import prepare
@@ -22,9 +23,12 @@ from femrc.section.surface import to_kernel, unit_loads
 
 TARGET = 1 + 2e-6
 """The factor that cuts ask for, so that a layout within the LP's tolerance of them still passes."""
+INTEGER, SEMI_CONTINUOUS = 1, 2  # As `milp` numbers them.
 _PASSING = 1 + 1e-9
 _NEW_CUTS = 4
 _ROUNDS = 60
+_NODE_LIMITS = (10, 500)  # Counts, not times, so that a design is the same on every machine.
+_INFEASIBLE = 2
 _SHORTFALL_COST = 1e3
 
 
@@ -80,7 +84,7 @@ class Strength:
         displaced = materials.concrete.stress(strains) if self._model.section.deduct_bars else 0.0
         return materials.steel.stress(strains) - displaced
 
-    def _normals(self, prepared: Any, planes: Floats) -> Floats:
+    def _normals(self, prepared: PreparedSection, planes: Floats) -> Floats:
         """The tangent's inverse times the limit's gradient; where the tangent is singular, its null space."""
         units = self._unit_planes
         strains = planes @ np.linalg.inv(units).T
@@ -109,7 +113,7 @@ class Trial(NamedTuple):
         return self.factor >= _PASSING
 
 
-def least_areas(strength: Strength, sizes: Floats, upper: Floats, steel_range: tuple[float, float]) -> Trial:
+def least_areas(strength: Strength, sizes: Ints, upper: Floats, steel_range: tuple[float, float]) -> Trial:
     """The least continuous areas up to `upper`, or else the strongest that were found.
 
     The total must be able to lie in `steel_range`.
@@ -154,33 +158,52 @@ def _rank(trial: Trial) -> tuple[float, float]:
     return (0.0, trial.total) if trial.passes else (1.0, -trial.factor)
 
 
+class Choices(NamedTuple):
+    """The variables of an integer programme. `to_areas` is the sparse matrix from them to group areas."""
+
+    to_areas: Any
+    bounds: Bounds
+    integrality: int
+    rules: list[LinearConstraint]
+
+
 def least_bars(
     strength: Strength,
-    sizes: Floats,
-    to_areas: Any,
-    rules: list[LinearConstraint],
-    bounds: Bounds,
-    kind: int,
+    sizes: Ints,
+    choices: Choices,
+    steel_range: tuple[float, float],
     report: Callable[[], None],
+    *,
+    persist: bool,
 ) -> Trial | None:
-    """The lightest choice that passes, where `to_areas` is the sparse matrix from choices to group areas.
+    """The lightest choice that passes. Each one that fails leaves cuts that exclude it.
 
-    `kind` is the choices' integrality, as `milp` numbers it.
+    With `persist`, a programme that finds no choice quickly is searched further.
     """
-    costs = sizes @ to_areas
-    for _ in range(_ROUNDS):
+    costs = sizes @ choices.to_areas
+    for failures in range(_ROUNDS):
         report()
-        cuts = LinearConstraint(sparse.csr_array(strength.slopes) @ to_areas, TARGET - strength.offsets)
-        answer = milp(
-            costs / costs.max(),
-            integrality=np.full(len(costs), kind),
-            bounds=bounds,
-            constraints=[cuts, *rules],
-            options={"mip_rel_gap": 0.004, "node_limit": 50},
+        # Many layouts of one weight may each just fail; a growing margin passes them over.
+        target = TARGET + 0.001 * max(failures - 2, 0)
+        cuts = LinearConstraint(
+            sparse.csr_array(strength.slopes) @ choices.to_areas, target - strength.offsets
         )
+        for nodes in _NODE_LIMITS[: 1 + persist]:
+            answer = milp(
+                costs / costs.max(),
+                integrality=np.full(len(costs), choices.integrality),
+                bounds=choices.bounds,
+                constraints=[cuts, LinearConstraint(costs, *steel_range), *choices.rules],
+                options={"mip_rel_gap": 0.01, "node_limit": nodes},
+            )
+            if answer.x is not None or answer.status == _INFEASIBLE:
+                break
         if answer.x is None:
             return None
-        areas = to_areas @ (answer.x.round() if kind == 1 else np.where(answer.x > 1e-6, answer.x, 0.0))
+        values = (
+            answer.x.round() if choices.integrality == INTEGER else np.where(answer.x > 1e-3, answer.x, 0.0)
+        )
+        areas = choices.to_areas @ values
         trial = Trial(areas, float(sizes @ areas), strength(areas))
         if trial.passes:
             return trial

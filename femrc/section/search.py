@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 from scipy import sparse
@@ -17,7 +18,15 @@ from femrc.section.checking import SectionCheck, check
 from femrc.section.detailing import Rule, corner_bars, detailing_checks, face_bars
 from femrc.section.geometry import LEAST_DIAMETER
 from femrc.section.model import MOST_LAYERS, DesignOptions, SectionModel
-from femrc.section.programming import Strength, Trial, least_areas, least_bars
+from femrc.section.programming import (
+    INTEGER,
+    SEMI_CONTINUOUS,
+    Choices,
+    Strength,
+    Trial,
+    least_areas,
+    least_bars,
+)
 
 _WORTHWHILE = 0.995  # A layout is tried only if it may weigh less than this share of the best so far.
 _DEFAULT_SPACING = 20.0
@@ -52,11 +61,11 @@ class Search:
         self._least = float(code.least_steel(area, self._axial, model.materials.fyd))
         self._most = float(code.most_steel(area))
         self._steel_range = (self._least * (1 + 1e-6), self._most * (1 - 1e-6))
-        self._outcome = Outcome()
+        self._outcome, self._fraction = Outcome(), 0.0
 
     def run(self) -> Outcome:
         outcome = self._outcome
-        if not self._least and self._accept(np.empty((0, 3))):
+        if not self._least and self._accept(np.empty((0, 3)), outcome.places):
             outcome.continuous_area = 0.0
             return outcome
         if self._steel_range[0] > self._steel_range[1]:
@@ -128,54 +137,50 @@ class Search:
             if trial.total >= self._steel_range[0]:
                 trial = least_areas(strength, candidates.sizes, upper, self._steel_range)
             solved.append((trial, candidates, strength))
-        feasible = sorted(
-            (item for item in solved if item[0].passes), key=lambda item: round(item[0].total / 5)
-        )
+        feasible = [item for item in solved if item[0].passes]
+        source: tuple[Trial, Candidates] | None = None
         for index, (trial, candidates, strength) in enumerate(feasible):
             outcome.continuous_area = min(trial.total, outcome.continuous_area or np.inf)
-            most = (
-                _WORTHWHILE * outcome.check.model.section.steel_area
-                if outcome.check
-                else self._steel_range[1]
-            )
-            if trial.total < most:
-                fraction = 0.4 + 0.6 * index / len(feasible)
-                self._choose_bars(trial, candidates, strength, most, fraction)
+            most = self._steel_range[1]
+            if outcome.check and source:
+                most = _WORTHWHILE * outcome.check.model.section.steel_area
+                # With fewer diameters to choose from, a layout must win by its positions.
+                if (
+                    set(candidates.diameters) < set(source[1].diameters)
+                    and trial.total > _WORTHWHILE * source[0].total
+                ):
+                    continue
+            self._fraction = 0.4 + 0.6 * index / len(feasible)
+            if trial.total <= most and self._choose_bars(trial, candidates, strength, most):
+                source = trial, candidates
         outcome.layouts += len(solved)
         outcome.evaluations += sum(strength.evaluations for _, _, strength in solved)
         return [(trial, candidates) for trial, candidates, _ in solved]
 
-    def _choose_bars(
-        self, start: Trial, candidates: Candidates, strength: Strength, most: float, fraction: float
-    ) -> None:
+    def _choose_bars(self, start: Trial, candidates: Candidates, strength: Strength, most: float) -> bool:
+        """Look for bars of at most this area near the continuous answer, and keep them if they pass."""
         sizes, diameters = candidates.sizes, np.array(candidates.diameters)
-        if self._options.continuous:
+        each_group, continuous = sparse.eye_array(len(sizes), format="csr"), self._options.continuous
+        if continuous:
+            # An area is nothing, or enough for the thinnest bar that a section takes.
             least, upper = _area(LEAST_DIAMETER), _area(candidates.largest)
-            to_areas, kind, rules = sparse.eye_array(len(sizes), format="csr"), 2, []
             bounds = Bounds(np.minimum(least, upper), np.where(upper >= least, upper, 0.0))
+            choices = Choices(each_group, bounds, SEMI_CONTINUOUS, [])
         else:
-            to_areas = sparse.kron(sparse.eye_array(len(sizes)), _area(diameters)[None], format="csr")
-            kind, rules = 1, [self._placing_rules(candidates)]
+            to_areas = sparse.kron(each_group, _area(diameters)[None], format="csr")
             bounds = Bounds(0, (diameters <= candidates.largest[:, None] + SLACK).ravel())
-        rules.append(LinearConstraint(sizes @ to_areas, self._steel_range[0], most))
+            choices = Choices(to_areas, bounds, INTEGER, [self._placing_rules(candidates)])
         found: Trial | None = start
-        if kind == 1 or ((start.areas > 0) & (start.areas < _area(LEAST_DIAMETER))).any():
-            found = least_bars(
-                strength,
-                sizes,
-                to_areas,
-                rules,
-                bounds,
-                kind,
-                lambda: self._progress("choosing bars", fraction),
-            )
+        if not continuous or ((start.areas > 0) & (start.areas < _area(LEAST_DIAMETER))).any():
+            report = partial(self._progress, "choosing bars", self._fraction)
+            steel_range, first = (self._steel_range[0], most), self._outcome.check is None
+            found = least_bars(strength, sizes, choices, steel_range, report, persist=first)
         if found is None:
-            return
+            return False
         chosen = np.sqrt(4 / np.pi * found.areas[candidates.groups])
-        chosen = chosen.round(9) if kind == 1 else np.where(chosen > 0, np.maximum(chosen, LEAST_DIAMETER), 0)
-        bars = np.column_stack([candidates.points, chosen])[chosen > 0]
-        if self._accept(bars[np.lexsort(bars[:, :2].T)]):
-            self._outcome.places = candidates.points
+        chosen = np.maximum(chosen, LEAST_DIAMETER) if continuous else chosen.round(9)
+        bars = np.column_stack([candidates.points, chosen])[found.areas[candidates.groups] > 0]
+        return self._accept(bars[np.lexsort(bars[:, :2].T)], candidates.points)
 
     def _placing_rules(self, candidates: Candidates) -> LinearConstraint:
         """Rows over the choices of a diameter for each group: one bar a place, spacings and corners."""
@@ -216,14 +221,15 @@ class Search:
             sparse.csr_array(entries, shape=(len(rows), len(candidates.largest) * count)), lows, highs
         )
 
-    def _accept(self, bars: Floats) -> bool:
+    def _accept(self, bars: Floats, places: Floats) -> bool:
         """Keep these bars if the ordinary check and the detailing rules pass."""
         model = replace(self._model, section=replace(self._model.section, bars=bars))
         rules = detailing_checks(model.section, self._code, model.materials, self._axial)
-        rules = rules[:2] if self._options.continuous else rules
+        if self._options.continuous:
+            rules = [rule for rule in rules if rule.name in ("least steel", "most steel")]
         checked = check(model)
         if accepted := checked.passes and all(rule.passes for rule in rules):
-            self._outcome.check, self._outcome.rules = checked, rules
+            self._outcome.check, self._outcome.rules, self._outcome.places = checked, rules, places
         return accepted
 
     def _fail(self, binding: str, reason: str) -> Outcome:

@@ -12,13 +12,14 @@ from femrc._kernels.ultimate import path
 from femrc.arrays import Floats, finite_array
 from femrc.errors import InputError
 from femrc.materials import DesignMaterials
-from femrc.section.capacity import States, require_balance, require_limits, solve
+from femrc.section.capacity import States, reach, require_balance, require_limits, solve
 from femrc.section.geometry import Section, prepare
 from femrc.units import plausible
 
 LARGEST_LOAD = 1e18
 MOST_POINTS = 2000
-_INSIDE = 1 + 1e-8  # The least load factor of a point from which a ray may start.
+_MOMENTS = np.array([0.0, 1.0, 1.0])
+_INSIDE = 1 + 1e-9  # The least load factor of a point from which a ray may start.
 
 
 def load_rows(loads: ArrayLike) -> Floats:
@@ -80,16 +81,16 @@ class FailureSurface:
         basis = np.linalg.inv(np.linalg.qr(stresses.T)[1]).T
         basis *= np.sign(np.diag(basis))[:, None]
 
-        def reach(turns: Floats) -> Floats:
+        def outward(turns: Floats) -> Floats:
             rays = _circle(turns)
             return rays * self._states(rays @ basis @ axes).factors[:, None]
 
         turns = np.linspace(0, 1, 65)
-        points = reach(turns)
+        points = outward(turns)
         size, rough = np.ptp(points, axis=0).max(), np.arange(64)
         for _ in range(12):
             middles = (turns[rough] + turns[rough + 1]) / 2
-            added = reach(middles)
+            added = outward(middles)
             chords, offsets = points[rough + 1] - points[rough], added - points[rough]
             lengths = np.hypot(*chords.T)
             areas = np.abs(chords[:, 0] * offsets[:, 1] - chords[:, 1] * offsets[:, 0])
@@ -111,6 +112,8 @@ class FailureSurface:
             return np.empty((0, 4))
         base, direction = (moment * unit + [axial, 0, 0]) @ self._to_kernel, unit @ self._to_kernel
         ends = solve(self._prepared, np.array([base, base]), np.array([direction, -direction]))
+        if moment + ends.factors[0] <= 0:
+            return np.empty((0, 4))
         last, first = ends.planes @ direction
         work = max(first, 0.0) * (1 - shares) + last * shares if last > 0 else first + (last - first) * shares
         factors, planes, residuals = path(self._prepared, base, direction, work)
@@ -132,24 +135,19 @@ class FailureSurface:
 
         Rays start from a point that is known to be inside: the load itself, or else its N alone.
         """
-        axial = loads * [1.0, 0.0, 0.0]
-        moments = loads - axial
-        bent, inside = np.abs(moments).max(axis=1) > 1e-50, factors >= _INSIDE
-        pushed = (loads[:, 0] * _INSIDE < self._axial_range[1]) & (
-            loads[:, 0] * _INSIDE > self._axial_range[0]
-        )
-        least, most = np.where(bent & pushed, 0.0, np.nan), np.full(len(loads), np.nan)
-        # A load on the surface itself starts from just within it.
-        near = ~inside & ~pushed & (factors >= 1)
-        rays = bent & (inside | pushed | near)
-        starts = np.where(inside[:, None], loads, np.where(near[:, None], loads / _INSIDE, axial))
-        bases, directions = starts[rays] @ self._to_kernel, moments[rays] @ self._to_kernel
-        most[rays] = solve(self._prepared, bases, directions).factors + (inside | near)[rays]
-        if (backward := ~pushed[rays]).any():
-            least[rays & ~pushed] = 1 - solve(self._prepared, bases[backward], -directions[backward]).factors
-        # Where the surface is hollow, a ray may leave it at a failing load and enter it again.
-        most[(most >= 1) & (factors < 1)] = np.nan
-        return least, np.where(bent & (loads[:, 0] == 0), factors, most)
+        tension, compression = self._axial_range
+        axial, inside = loads[:, 0], factors >= 1
+        centred = (axial * _INSIDE < compression) & (axial * _INSIDE > tension)
+        directions = (loads * _MOMENTS) @ self._to_kernel
+        bases = (loads @ self._to_kernel - directions * ~inside[:, None]) / _INSIDE
+        bases[~(inside | centred)] = np.nan
+        most = np.where(axial == 0, factors, reach(self._prepared, bases, directions) + inside)
+        # Where the surface is hollow, a failing load can lie on a ray that is inside further on.
+        most[(most == np.inf) | ((most >= 1) & ~inside)] = np.nan
+        least = 0 * most
+        if (lopsided := inside & ~centred & (axial != 0)).any():
+            least[lopsided] += 1 - reach(self._prepared, bases[lopsided], -directions[lopsided])
+        return least, most
 
     def _inner_moment(self, axial: float, unit: Floats) -> float | None:
         """A moment along `unit` that lies inside the surface with this N."""
@@ -158,8 +156,8 @@ class FailureSurface:
         curve = self.moment_curve(axial, points=360)
         if not len(curve):
             return None
-        reach = 2 * np.abs(curve).max() * unit[1:]
-        chord = shapely.Polygon(curve).buffer(0).intersection(shapely.LineString([-reach, reach]))
+        far = 2 * np.abs(curve).max() * unit[1:]
+        chord = shapely.Polygon(curve).buffer(0).intersection(shapely.LineString([-far, far]))
         if chord.is_empty:
             return None
         moment = float(shapely.get_coordinates(chord.centroid)[0] @ unit[1:])
@@ -170,12 +168,13 @@ class FailureSurface:
         bottom, top = self._poles
         poles = np.where(forces[:, None] >= 0, top, bottom)
         centres = poles * (forces / poles[:, 0])[:, None]
+        moved = centres
         for axis in self._unit_loads[1:]:
             rays = np.repeat([axis, -axis], len(forces), axis=0)
-            ahead, behind = solve(
-                self._prepared, np.vstack([centres, centres]), rays, neighbours=True
-            ).factors.reshape(2, -1)
-            centres = centres + (ahead - behind)[:, None] / 2 * axis
+            ahead, behind = reach(self._prepared, np.vstack([moved, moved]), rays).reshape(2, -1)
+            moved = moved + (ahead - behind)[:, None] / 2 * axis
+        inside = reach(self._prepared, np.zeros(moved.shape), moved) >= _INSIDE
+        centres = np.where(inside[:, None], moved, centres)
         rays = np.tile(_circle(np.arange(points) / points) @ self._unit_loads[1:], (len(forces), 1))
         bases = np.repeat(centres, points, axis=0)
         factors = solve(self._prepared, bases, rays, neighbours=True).factors
@@ -183,7 +182,7 @@ class FailureSurface:
 
     @cached_property
     def _from_kernel(self) -> Floats:
-        return np.linalg.inv(self._to_kernel)
+        return np.linalg.inv(self._to_kernel).astype(np.float64)
 
     @cached_property
     def _unit_loads(self) -> Floats:
@@ -211,7 +210,7 @@ class FailureSurface:
             forces = at_limit(planes := best + size * steps)
             if forces[index := forces[:, 0].argmax(), 0] > top[0] * (1 + 1e-12):
                 best, top = planes[index], forces[index]
-        return bottom, top
+        return bottom, top * solve(self._prepared, np.zeros((1, 3)), top[None]).factors
 
 
 def to_kernel(section: Section) -> Floats:
@@ -221,7 +220,7 @@ def to_kernel(section: Section) -> Floats:
 
 
 def unit_loads(section: Section) -> Floats:
-    """Rows in N and N·mm whose stresses in the gross concrete are orthogonal, each 1 MPa in root mean square."""
+    """Rows in N and N·mm with orthogonal stresses in the gross concrete, each 1 MPa in root mean square."""
     loads = np.diag([section.area, 0.0, 0.0])
     loads[1:, 1:] = np.linalg.cholesky(section.second_moments * section.area).T
     return loads

@@ -92,4 +92,4 @@ def curvature_figure(result: SectionDiagram, figure: "Figure") -> None:
     )
     label = f"strain limit: {rounded_down(moment[-1])} kN·m at {curvature[-1]:.4g} 1/m\n{strains}"
     axes.plot(curvature[-1], moment[-1], "o", color=RED, label=label)
-    axes.legend(loc="lower right")
+    axes.legend(loc="lower right", frameon=True, framealpha=1, borderpad=0.8)

@@ -100,6 +100,7 @@ def stress_figure(result: SectionCheck, figure: "Figure") -> None:
     section, law, case = result.model.section, result.model.materials.concrete, result.governing
     plane = result.planes[case]
     axes, profile = figure.subplots(1, 2, width_ratios=[2.4, 1])
+    figure.set_layout_engine("tight", rect=(0, 0.06, 1, 1))
     draw_section(axes, section)
     low, high = section.outline.min(axis=0), section.outline.max(axis=0)
     x, y = np.meshgrid(*np.linspace(low, high, 300).T)
@@ -134,7 +135,7 @@ def stress_figure(result: SectionCheck, figure: "Figure") -> None:
         axes.plot(*ends.T, color=ORANGE, linestyle="--", zorder=5, label="neutral axis")
     axes.set_title(f"{result.names[case][:40]} × {rounded_down(result.load_factor)}: stresses at the limit")
     _strain_profile(profile, section, plane)
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    figure.legend(*axes.get_legend_handles_labels(), loc="lower center", ncols=3)
 
 
 def _strain_profile(axes: "Axes", section: Section, plane: Floats) -> None:

@@ -25,7 +25,7 @@ def surface_scene(surface: Floats, loads: Floats, passes: Bools, plotter: Any) -
     grid, loads = _closed(surface), loads[:, [1, 2, 0]]
     everything = np.vstack([grid.reshape(-1, 3), loads])
     ticks = [
-        MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]).tick_values(axis.min(), axis.max()) for axis in everything.T
+        MaxNLocator(7, steps=[1, 2, 2.5, 5, 10]).tick_values(axis.min(), axis.max()) for axis in everything.T
     ]
     low, high = np.array([(values[0], values[-1]) for values in ticks]).T
 
@@ -52,10 +52,10 @@ def surface_scene(surface: Floats, loads: Floats, passes: Bools, plotter: Any) -
             )
     _draw_axes(plotter, ticks)
     plotter.add_text("N-Mx-My failure surface, N positive in compression", font_size=12, color=INK)
-    plotter.camera_position = [(3.35, -1.85, 1.95), (0.5, 0.5, 0.4), (0, 0, 1)]
+    plotter.camera_position = [(3.2, -1.75, 1.85), (0.5, 0.5, 0.38), (0, 0, 1)]
 
 
-def _draw_axes(plotter: Any, ticks: list[Floats]) -> None:
+def _draw_axes(plotter: Any, ticks: list[Any]) -> None:
     """Grid lines on the unit box's three far faces, and round numbers along three near edges."""
     far, edges = (0.0, 1.0, 0.0), ((0, -0.09, 0), (1.1, 0, 0), (-0.06, -0.06, 0))
     lines, places, labels = [], [], []
