@@ -26,6 +26,7 @@ def test_snippets_run(page, cli, tmp_path, monkeypatch):
     for folder in ("examples", "meshes"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
     namespace = {"__name__": "__main__"}
     for language, text in blocks(page):
         if language == "python":
