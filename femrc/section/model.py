@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from numbers import Integral
 
 from numpy.typing import ArrayLike
 
@@ -49,8 +50,9 @@ class DesignOptions:
             if (value := getattr(self, name)) is not None:
                 value = plausible(name, value, "mm", least, 1000.0)
                 object.__setattr__(self, name, value and plausible(name, value, "mm", 5.0, 1000.0))
-        if self.axis_distance is not None and self.cover is not None:
-            raise InputError("axis_distance and cover exclude each other. Keep one")
+        for other in ("cover", "positions"):
+            if self.axis_distance is not None and getattr(self, other) is not None:
+                raise InputError(f"axis_distance and {other} exclude each other. Keep one")
         if self.positions is not None:
             object.__setattr__(
                 self, "positions", positions := finite_array("positions", self.positions, (None, 2))
@@ -63,7 +65,7 @@ class DesignOptions:
         if not isinstance(self.mirror, list | tuple) or any(axis not in ("x", "y") for axis in self.mirror):
             raise InputError('mirror must be [], ["x"], ["y"] or ["x", "y"]')
         object.__setattr__(self, "mirror", tuple(sorted(set(self.mirror))))
-        if self.layers not in range(1, MOST_LAYERS + 1):
+        if not isinstance(self.layers, Integral) or not 1 <= self.layers <= MOST_LAYERS:
             raise InputError(f"layers must be a whole number from 1 to {MOST_LAYERS}")
 
 

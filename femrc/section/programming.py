@@ -26,6 +26,7 @@ TARGET = 1 + 2e-6
 INTEGER, SEMI_CONTINUOUS = 1, 2  # As `milp` numbers them.
 _PASSING = 1 + 1e-9
 _NEW_CUTS = 4
+_LEAST_STRESS = 1e-4  # MPa
 _ROUNDS = 60
 _NODE_LIMITS = (10, 500)  # Counts, not times, so that a design is the same on every machine.
 _INFEASIBLE = 2
@@ -37,8 +38,12 @@ class Strength:
 
     def __init__(self, model: SectionModel, candidates: Candidates) -> None:
         self._model, self._candidates = model, candidates
-        self._loads = model.loads[np.abs(model.loads).max(axis=1) > 1e-50] @ to_kernel(model.section)
-        self._unit_planes = np.linalg.inv(unit_loads(model.section))
+        units, loads = unit_loads(model.section), model.loads @ to_kernel(model.section)
+        self._unit_planes = np.linalg.inv(units)
+        # A load of next to nothing is raised to a trifle, so that the cuts stay of a usable size.
+        stresses = np.linalg.norm(loads @ self._unit_planes, axis=1, keepdims=True)
+        raised = loads * np.maximum(1, _LEAST_STRESS / np.maximum(stresses, 1e-100))
+        self._loads = np.where(stresses > 1e-100, raised, _LEAST_STRESS * units[0])
         x, y = (candidates.points - model.section.centroid).T
         self._arms = np.array([np.ones(len(x)), y, x])
         self._watched = np.empty(0, dtype=np.int64)

@@ -99,6 +99,11 @@ def test_detailing_governs_a_light_load(code, outline):
     assert "6 mm" in result.warnings[0]
 
 
+@pytest.mark.parametrize("load", [[0, 0, 0], [1e-30, 1e-30, 0]])
+def test_no_load_gets_the_least_steel(load):
+    assert design(model_of(load, diameters=[12])).steel_area == pytest.approx(6 * 36 * np.pi)
+
+
 def test_no_steel_where_the_concrete_is_enough():
     result = design(model_of([300, 10, 0], code="none"))
     assert (result.passes, result.steel_area) == (True, 0)

@@ -36,7 +36,7 @@ def surface_scene(surface: Floats, loads: Floats, passes: Bools, plotter: Any) -
     plotter.add_mesh(skin, color="#92c5de", opacity=0.4, smooth_shading=True, ambient=0.35)
     for line in (*boxed(grid)[4:-1:4], *boxed(grid).swapaxes(0, 1)[:-1:6]):
         plotter.add_mesh(pyvista.lines_from_points(line), color=BLUE, line_width=1.2, opacity=0.55)
-    for chosen, colour, label in ((passes, GREEN, "load that passes"), (~passes, RED, "load that fails")):
+    for chosen, colour, label in ((passes, GREEN, "green: passes"), (~passes, RED, "red: fails")):
         if chosen.any():
             ball = pyvista.Sphere(0.014 if len(loads) < 50 else 0.006, theta_resolution=12, phi_resolution=12)
             plotter.add_mesh(
