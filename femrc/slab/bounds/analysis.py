@@ -33,9 +33,11 @@ def bracket(
     They are refined until (upper − lower) / lower is at most `gap`, and with `settle` further while 1 lies
     between them. After `time_limit` seconds, at `max_elements` or on Ctrl-C, the best so far are returned.
     """
-    for name, value in (("gap", gap), ("time limit", time_limit), ("number of elements", max_elements)):
+    for name, value in (("gap", gap), ("number of elements", max_elements)):
         if not value > 0:
             raise InputError(f"the bounds' {name} must be above zero, not {value}")
+    if not time_limit >= 0:
+        raise InputError(f"the bounds' time limit must not be negative, and is {time_limit}")
     with threadpool_limits(1):
         return _Analysis(plate, gap, Clock(time_limit), max_elements, settle, progress).run()
 

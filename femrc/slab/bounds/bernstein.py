@@ -45,6 +45,11 @@ def inside(degree: int) -> Ints:
     return np.flatnonzero(powers(degree).all(axis=1))
 
 
+def inner_nodes(degree: int) -> Floats:
+    """(count, 3) The control points' barycentric places, drawn in from the sides."""
+    return 0.8 * powers(degree) / degree + 0.2 / 3
+
+
 @cache
 def first_derivatives(degree: int) -> Floats:
     """(3, count(degree - 1), count(degree)) Differentiation by each barycentric coordinate."""

@@ -22,6 +22,8 @@ MOST_IMBALANCE = 1e-8
 IMBALANCE_CHARGE = 100.0
 """The bound gives up this many times the force that is out of balance."""
 LEAST_ROOM = 1e-9
+REPAIRS = 4
+"""A repair may end with reactions that pull. The next one holds those at zero."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,16 +40,20 @@ def certify(statics: Statics, trial: Trial, reserve: float) -> Certificate | Non
 
     The constant loads alone are known to be carried `reserve` (> 1) times over; that is infinite if there are none.
     """
-    field = repaired(statics, trial.field)
-    forces, jump = imbalance(field)
-    loads = 1 + abs(field.factor) + abs(statics.loads[CONSTANT]).sum()
-    if not (forces <= MOST_IMBALANCE * loads and jump <= MOST_IMBALANCE):
+    field = trial.field
+    for _ in range(REPAIRS):
+        field = repaired(statics, field)
+        forces, jump = imbalance(field)
+        loads = 1 + abs(field.factor) + float(abs(statics.loads[CONSTANT]).sum())
+        if forces <= MOST_IMBALANCE * loads and jump <= MOST_IMBALANCE:
+            break
+    else:
         return None
     # The scaled field carries only `scale` of the constant loads. Mixed with the field that carries `reserve`
     # of them, it carries them in full.
     scale = 1 / max(utilisation(field) + 1e-12, 1)
     share = scale * (1 - (1 - scale) / (reserve - scale))
-    excess = max(excess_moment(replace(field, moments=scale * field.moments)), 0)
+    excess = max(excess_moment(replace(field, moments=scale * field.moments)), 0.0)
     # The factor may rise as the square root of a capacity that is nearly zero: hence twice the dual's estimate.
     gained = 2 * (excess + jump) * np.maximum(abs(trial.flow[..., 0]), radius(trial.flow)).sum()
     factor = share * field.factor - gained - IMBALANCE_CHARGE * forces - 1e-9 * loads

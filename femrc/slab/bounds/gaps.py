@@ -23,7 +23,7 @@ INSET = 1e-9
 def local_gaps(field: Field, mechanism: Mechanism) -> tuple[Floats, Floats]:
     """The mechanism's dissipation less the field's work on it, in each of its triangles and hinges.
 
-    On one mesh none is negative, and unless the mechanism lifts off a loaded support they sum to the
+    On one mesh none is negative, and unless it lifts off where the field has a reaction they sum to the
     difference of the two factors times the growing loads' work. On two meshes that holds as nearly as
     quadrature allows.
     """
@@ -48,9 +48,11 @@ def local_gaps(field: Field, mechanism: Mechanism) -> tuple[Floats, Floats]:
 def flow_in(mesh: Mesh, trial: Trial) -> Floats:
     """(m, 3) The magnitude of the static program's plastic curvature, gathered on another mesh."""
     field = trial.field
-    nodes = bernstein.powers(field.degree) / field.degree * 0.8 + 0.2 / 3
+    nodes = bernstein.inner_nodes(field.degree)
     found, owners = _located((nodes @ field.mesh.shapes.corners).reshape(-1, 2), mesh.shapes)
-    return np.stack([summed(part, owners, len(mesh)) for part in absolute(trial.flow).reshape(-1, 3)[found].T], axis=1)
+    return np.stack(
+        [summed(part, owners, len(mesh)) for part in absolute(trial.flow).reshape(-1, 3)[found].T], axis=1
+    )
 
 
 def _located(places: Floats, shapes: Shapes) -> tuple[Ints, Ints]:

@@ -180,7 +180,9 @@ class Statics:
         faces = faces[:, :, None].repeat(len(powers), axis=2)
         for side in range(3):
             triangles, points = np.nonzero(powers[:, side] < rows[:, side, None])
-            faces[:, triangles, points] = along_only(faces[:, triangles, points], shapes.tangents[triangles, side])
+            faces[:, triangles, points] = along_only(
+                faces[:, triangles, points], shapes.tangents[triangles, side]
+            )
         return Criterion.of(*faces.reshape(2, -1, 3))
 
     @cached_property

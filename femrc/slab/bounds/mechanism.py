@@ -14,7 +14,7 @@ from femrc.slab.plate import CONSTANT, GROWING, Hold
 
 PARTS = 3
 """Dissipation is summed over this many parts of each side, which overestimates it less than one part does."""
-ROUNDING = 1e-10
+ROUNDING = 1e-9
 """The share of each sum's magnitude that is given away for rounding errors."""
 
 

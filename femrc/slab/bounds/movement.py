@@ -15,8 +15,8 @@ from femrc.slab.bounds import editing
 from femrc.slab.bounds.mesh import Mesh, Shapes
 from femrc.slab.bounds.program import Matrix, Program, Solution, assemble
 
-LEAST_QUALITY = 0.01
-IDLE_STIFFNESS = 0.05
+LEAST_QUALITY = 0.001
+IDLE_STIFFNESS = 0.5
 """The stiffness of a triangle that does not yield, as a share of the mean."""
 
 

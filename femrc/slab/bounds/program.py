@@ -12,8 +12,8 @@ from femrc.arrays import Floats, Ints
 Halt = Callable[[], bool]
 """Says whether to give up now."""
 Matrix = sparse.csr_array
-OPTIONS = {}
-WORK = []
+TIGHTEST = 1e-9
+"""At this tolerance alone the solver refines its linear solutions, which takes a third longer."""
 
 
 def assemble(blocks: Floats, rows: Ints, columns: Ints, shape: tuple[int, int]) -> Matrix:
@@ -39,7 +39,6 @@ class Solution:
 
     unknowns: Floats
     multipliers: Floats
-    converged: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +55,8 @@ class Program:
 
     def solve(self, tolerance: float, halt: Halt) -> Solution | None:
         """None if halted, or if the solver has no iterate to offer."""
+        if halt():
+            return None
         size = len(self.cost)
         cones = [clarabel.ZeroConeT(self.equalities), clarabel.NonnegativeConeT(self.inequalities)]
         cones += [clarabel.SecondOrderConeT(3)] * (
@@ -66,21 +67,19 @@ class Program:
         settings.direct_solve_method = "faer"
         settings.max_threads = 1
         settings.max_iter = 100
-        settings.iterative_refinement_enable = False
+        settings.iterative_refinement_enable = tolerance <= TIGHTEST
         settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = tolerance
-        for k, v in OPTIONS.items():
-            setattr(settings, k, v)
         penalty = sparse.csc_array((size, size) if self.penalty is None else sparse.triu(self.penalty))
         solver = clarabel.DefaultSolver(
             penalty, self.cost, -self.matrix.tocsc(), self.offset, cones, settings
         )
         solver.set_termination_callback(lambda _: halt())
         answer = solver.solve()
-        global LAST
-        WORK.append((self.equalities == 1, (answer.iterations + 2) * (len(self.offset) + size)))
-        LAST = (str(answer.status), answer.iterations, answer.solve_time, answer.obj_val)
         unknowns, multipliers = np.array(answer.x), np.array(answer.z)
-        status = str(answer.status)
-        if halt() or "Infeasible" in status or not np.isfinite(np.r_[unknowns, multipliers]).all():
+        if (
+            halt()
+            or "Infeasible" in str(answer.status)
+            or not np.isfinite(np.r_[unknowns, multipliers]).all()
+        ):
             return None
-        return Solution(unknowns, multipliers, "Solved" in status)
+        return Solution(unknowns, multipliers)

@@ -1,22 +1,25 @@
 """The two bounds, each improved round by round on a mesh of its own, side by side on two threads."""
 
-from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
-from dataclasses import dataclass
+from math import inf
 from threading import Event
 from time import monotonic
 
 import numpy as np
 
 from femrc.slab.bounds import refinement
-from femrc.slab.bounds.certificate import LEAST_CAPACITY, Certificate, certify
-from femrc.slab.bounds.lower import Field, Statics, Trial
+from femrc.slab.bounds.certificate import Certificate, certify
+from femrc.slab.bounds.lower import Statics, Trial
 from femrc.slab.bounds.mechanism import Deflections, Mechanism
 from femrc.slab.bounds.mesh import Mesh
-from femrc.slab.bounds.program import Halt
-from femrc.slab.bounds.refinement import T
-from femrc.slab.bounds.tensors import principal
+from femrc.slab.bounds.program import TIGHTEST, Halt
+from femrc.slab.bounds.results import Stop
 from femrc.slab.bounds.upper import Kinematics
+
+MOMENT_DEGREE = 2
+DEFLECTION_DEGREE = 3
+PATIENCE = 8
+"""The search has stalled if so many rounds have closed next to nothing of the gap."""
 
 
 class Clock:
@@ -34,95 +37,105 @@ class Clock:
         return self.cancelled.is_set() or self.seconds >= self._limit
 
 
+class Stiffness:
+    """How hard the mesh resists moving. It stiffens after a move that did harm, and relaxes again."""
+
+    def __init__(self, least: float) -> None:
+        self.value = self._least = least
+
+    def update(self, harmed: bool) -> None:
+        self.value = 3 * self.value if harmed else max(self.value / 1.5, self._least)
+
+
 class LowerSearch:
     def __init__(self, mesh: Mesh, reserve: float, most_elements: int, halt: Halt) -> None:
         self.mesh, self.reserve, self.most_elements, self.halt = mesh, reserve, most_elements, halt
         self.best: Certificate | None = None
-        self.trial: Trial | None = None
-        self.stiffness = T["ls"]
+        self.latest: Trial | None = None
+        self.resting = reserve <= 1
+        self._started = self._exacting = False
+        self._stiffness = Stiffness(0.015)
 
     def advance(self, doubt: float) -> None:
-        if self.reserve <= 1:
+        """Move, refine and solve. `doubt` is the present gap, which sets how finely to solve."""
+        if self.resting:
             return
-        tolerance = float(np.clip(T["lt"] * doubt, 1e-8, 1e-3))
-        before = self.trial
+        tolerance = float(np.clip(0.02 * doubt, 1e-7, 1e-5 if self._exacting else 1e-3))
+        before = self.latest
         if before:
-            moved = Statics(before.field.mesh, T["ld"]).move(before, self.stiffness, tolerance, self.halt)
+            statics = Statics(before.field.mesh, MOMENT_DEGREE)
+            moved = statics.move(before, self._stiffness.value, tolerance, self.halt)
             self.mesh = refinement.for_field(moved or before, self.most_elements)
-        statics = Statics(self.mesh, T["ld"])
-        for tolerance in (tolerance, 1e-9):
-            trial = statics.solve(tolerance, self.halt)
-            proof = trial and certify(statics, trial, self.reserve)
-            if proof and not (self.best and self.best.factor >= proof.factor):
-                self.best = proof
-            if T.get("v"):
-                from femrc.slab.bounds import program
+        elif self._started:
+            self.mesh = refinement.by_size(self.mesh, self.most_elements)
+        self._started = True
+        trial = self._solve(tolerance, doubt)
+        self._stiffness.update(
+            before is not None and not (trial and trial.field.factor > before.field.factor)
+        )
+        self.latest = trial or before
+        self.resting = not refinement.has_room(self.mesh, self.most_elements)
 
-                print(
-                    "  L",
-                    len(self.mesh),
-                    program.LAST,
-                    proof and (proof.factor, proof.residuals),
-                    self.stiffness,
-                )
-            if proof and proof.factor >= trial.field.factor - 0.02 * doubt * max(trial.field.factor, 1):
-                break
-        if before and not (trial and trial.field.factor > before.field.factor):
-            self.stiffness *= 4
-        else:
-            self.stiffness = max(self.stiffness / 1.5, T["ls"])
-        self.trial = trial or before
+    def _solve(self, tolerance: float, doubt: float) -> Trial | None:
+        """A rough solution is nearly always within the criterion. Once one is not, all are solved tightly."""
+        statics = Statics(self.mesh, MOMENT_DEGREE)
+        trial = statics.solve(TIGHTEST if self._exacting else tolerance, self.halt)
+        proof = trial and certify(statics, trial, self.reserve)
+        if proof and (not self.best or proof.factor > self.best.factor):
+            self.best = proof
+        if self._exacting or (trial and proof and proof.factor >= (1 - 0.05 * doubt) * trial.field.factor):
+            return trial
+        self._exacting = True
+        return self._solve(tolerance, doubt) or trial
 
 
 class UpperSearch:
     def __init__(self, mesh: Mesh, most_elements: int, halt: Halt) -> None:
         self.mesh, self.most_elements, self.halt = mesh, most_elements, halt
         self.best: Mechanism | None = None
-        self.latest: Mechanism | None = None
-        self.stiffness = T["us"]
+        self.resting = False
+        self._latest: Mechanism | None = None
+        self._started = False
+        self._stiffness = Stiffness(0.15)
 
-    def advance(self, doubt: float, field: Field | None, stuck: bool) -> None:
-        tolerance = float(np.clip(T["ut"] * doubt, 1e-9, 1e-5))
-        before = self.latest
-        if before:
-            mesh = before.space.mesh
-            if not T["third"]:
-                mesh = Kinematics(before.space).move(before, self.stiffness, tolerance, self.halt) or mesh
-            self.mesh = refinement.for_mechanism(mesh, before, field, self.most_elements)
-        latest = self._solve(self.mesh, tolerance)
-        if T["third"] and latest and before:
-            before = latest
-            mesh = Kinematics(before.space).move(before, self.stiffness, tolerance, self.halt)
-            latest = mesh and self._solve(mesh, tolerance)
-        if before and not (latest and latest.factor < before.factor + 0.003 * doubt * max(before.factor, 1)):
-            self.stiffness *= 3
-            if T["third"]:
-                latest = before
-        else:
-            self.stiffness = max(self.stiffness / 1.5, T["us"])
-        self.latest = latest or before
-        if field and (stuck and T["adopt"] or T["adopt"] == 2):
-            other = self._solve(field.field.mesh, tolerance)
-            if other and other is self.best:
-                self.latest = other
+    def advance(self, doubt: float, guide: Trial | None, stuck: bool) -> None:
+        """Refine, solve, move and solve again. When `stuck`, try the guide's mesh too."""
+        if self.resting:
+            return
+        tolerance = float(np.clip(1e-3 * doubt, 1e-8, 1e-5))
+        if self._latest:
+            self.mesh = refinement.for_mechanism(self._latest, guide, self.most_elements)
+        elif self._started:
+            self.mesh = refinement.by_size(self.mesh, self.most_elements)
+        mechanism = self._solve(self.mesh, tolerance)
+        if mechanism and self._started:
+            mesh = Kinematics(mechanism.space).move(mechanism, self._stiffness.value, tolerance, self.halt)
+            moved = self._solve(mesh, tolerance) if mesh else None
+            if moved and moved.factor < mechanism.factor + 3 * tolerance * abs(mechanism.factor):
+                mechanism = moved
+            self._stiffness.update(mechanism is not moved)
+        if stuck and guide and (other := self._solve(guide.field.mesh, tolerance)) and other is self.best:
+            mechanism = other
+        self._latest, self._started = mechanism, True
+        self.resting = not refinement.has_room(self.mesh, self.most_elements)
 
     def _solve(self, mesh: Mesh, tolerance: float) -> Mechanism | None:
-        mechanism = Kinematics(Deflections(mesh, T["ud"])).solve(tolerance, self.halt)
-        if T.get("v"):
-            from femrc.slab.bounds import program
-
-            print("  U", len(mesh), program.LAST, mechanism and mechanism.factor, self.stiffness)
-        if mechanism and mechanism.factor < (self.best.factor if self.best else np.inf):
+        kinematics = Kinematics(Deflections(mesh, DEFLECTION_DEGREE))
+        mechanism = kinematics.solve(tolerance, self.halt) or kinematics.solve(TIGHTEST, self.halt)
+        if mechanism and mechanism.factor < (self.best.factor if self.best else inf):
             self.best = mechanism
         return mechanism
 
 
 class Search:
+    """The constant loads alone are known to be carried `reserve` times over. Unless that is more than once,
+    no factor is safe, and there is no search for a lower bound."""
+
     def __init__(self, mesh: Mesh, reserve: float, most_elements: int, clock: Clock) -> None:
         self.below = LowerSearch(mesh, reserve, most_elements, clock)
         self.above = UpperSearch(mesh, most_elements, clock)
-        self.clock, self.most_elements = clock, most_elements
-        self.past: list[tuple[float, float]] = []
+        self._clock = clock
+        self._past: list[tuple[float, float]] = []
 
     @property
     def lower(self) -> float:
@@ -130,44 +143,45 @@ class Search:
 
     @property
     def upper(self) -> float:
-        return self.above.best.factor if self.above.best else np.inf
+        return self.above.best.factor if self.above.best else inf
 
     @property
     def elements(self) -> int:
-        return max(len(self.below.mesh), len(self.above.mesh))
+        below, above = self.below.best, self.above.best
+        return max(len(below.field.mesh) if below else 0, len(above.space.mesh) if above else 0)
 
     def advance(self) -> None:
         """One round. Neither side sees the other's new result, so the outcome does not depend on timing."""
-        width = self.upper - self.lower
+        width, rounds = self.upper - self.lower, len(self._past)
         doubt = min(width / max(self.lower, 1), 1)
-        field = self.below.trial
-        stuck = len(self.past) > 2 and len(self.past) % 2 == 0 and self.past[-3][1] - self.upper < 0.1 * width
+        stuck = rounds > 2 and rounds % 3 == 0 and self._past[-3][1] - self.upper < 0.1 * width
+        guide = self.below.latest
         with ThreadPoolExecutor(2) as pool:
             try:
-                work = [
+                sides = (
                     pool.submit(self.below.advance, doubt),
-                    pool.submit(self.above.advance, doubt, field, stuck),
-                ]
-                while wait(work, timeout=0.1).not_done:  # On Windows an endless wait is deaf to Ctrl-C.
+                    pool.submit(self.above.advance, doubt, guide, stuck),
+                )
+                while wait(sides, timeout=0.1).not_done:  # On Windows an endless wait is deaf to Ctrl-C.
                     pass
             except BaseException:
-                self.clock.cancelled.set()
+                self._clock.cancelled.set()
                 raise
-        for side in work:
+        for side in sides:
             side.result()
-        self.past.append((self.lower, self.upper))
+        self._past.append((self.lower, self.upper))
 
     @property
-    def obstacle(self) -> str | None:
+    def obstacle(self) -> Stop | None:
         """Why there can be no further round."""
-        if self.clock():
+        if self._clock():
             return "time"
         if self.below.reserve <= 1 and self.above.best:
             return "stalled"
-        if min(len(self.below.mesh), len(self.above.mesh)) + 2 > self.most_elements:
+        if self.below.resting and self.above.resting:
             return "size"
-        if len(self.past) > 8:
-            lower, upper = self.past[-9]
+        if len(self._past) > PATIENCE:
+            lower, upper = self._past[-1 - PATIENCE]
             if not self.upper - self.lower < 0.97 * (upper - lower):
-                return "size" if self.elements + 2 > self.most_elements else "stalled"
+                return "size" if self.below.resting or self.above.resting else "stalled"
         return None

@@ -14,7 +14,6 @@ BITS = 42
 STRAIGHT = 1e-10
 """The share of the plate's size by which a point may lie off a straight line."""
 START_ELEMENTS = 24
-START_QUALITY = 0.15
 START_FAN = np.radians(35)
 
 
@@ -95,16 +94,16 @@ def active_loads(mesh: Mesh) -> Floats:
 
 
 def coarse(mesh: Mesh) -> Mesh:
-    """Strip the mesh to the points that the model needs, then add those that make fair triangles and fans."""
+    """Strip the mesh to the points that the model needs, then add enough for a first solution, with fans at forces."""
     mesh = _stripped(mesh)
     longest = 2 * np.sqrt(mesh.shapes.areas.sum() / START_ELEMENTS)
     for _ in range(12):
         mesh = editing.toward_delaunay(mesh, 200)
         lengths = mesh.shapes.lengths.max(axis=1)
-        poor = (lengths > longest) | ((mesh.shapes.quality < START_QUALITY) & (lengths > longest / 4))
-        if not poor.any():
+        long = lengths > longest
+        if not long.any():
             break
-        mesh = editing.split(mesh, mesh.edges_of(poor[:, None] & (mesh.shapes.lengths == lengths[:, None])))
+        mesh = editing.split(mesh, mesh.edges_of(long[:, None] & (mesh.shapes.lengths == lengths[:, None])))
     for _ in range(3):
         wide = mesh.concentrated[mesh.plate.triangles] & (mesh.shapes.angles > START_FAN)
         mesh = editing.split(mesh, mesh.edges_of(wide), mesh.shapes.angles + np.pi * wide)
