@@ -19,6 +19,7 @@ from femrc.units import plausible
 LARGEST_LOAD = 1e18
 MOST_POINTS = 2000
 _MOMENTS = np.array([0.0, 1.0, 1.0])
+_SHARES = (0.9999, 0.95, 0.85, 0.7, 0.5, 0.25)
 _INSIDE = 1 + 1e-9  # The least load factor of a point from which a ray may start.
 
 
@@ -133,20 +134,30 @@ class FailureSurface:
     def _moment_range(self, loads: Floats, factors: Floats) -> tuple[Floats, Floats]:
         """The least and largest factor on the moments that each load's N allows; NaN where not known.
 
-        Rays start from a point that is known to be inside: the load itself, or else its N alone.
+        Rays start from a point that is known to be inside: the load itself, its N alone, or else its N
+        with a share of its moments.
         """
         tension, compression = self._axial_range
         axial, inside = loads[:, 0], factors >= 1
         centred = (axial * _INSIDE < compression) & (axial * _INSIDE > tension)
         directions = (loads * _MOMENTS) @ self._to_kernel
-        bases = (loads @ self._to_kernel - directions * ~inside[:, None]) / _INSIDE
-        bases[~(inside | centred)] = np.nan
-        most = np.where(axial == 0, factors, reach(self._prepared, bases, directions) + inside)
+        alone = loads @ self._to_kernel - directions
+        shares = np.where(inside, 1.0, np.where(centred, 0.0, np.nan))
+        for share in _SHARES:
+            if len(lost := np.flatnonzero(np.isnan(shares) & (factors > 0))):
+                tried = alone[lost] + share * directions[lost]
+                shares[lost[reach(self._prepared, np.zeros(tried.shape), tried) >= 1]] = share
+        bases = (alone + shares[:, None] * directions) / _INSIDE
+        most = np.where(axial == 0, factors, reach(self._prepared, bases, directions) + shares)
+        # A load on the surface may fail by rounding while its ray, from a base a hair further in, passes.
+        most = np.where(~inside & (most >= 1) & (most < 1 + 1e-6), factors, most)
         # Where the surface is hollow, a failing load can lie on a ray that is inside further on.
         most[(most == np.inf) | ((most >= 1) & ~inside)] = np.nan
         least = 0 * most
-        if (lopsided := inside & ~centred & (axial != 0)).any():
-            least[lopsided] += 1 - reach(self._prepared, bases[lopsided], -directions[lopsided])
+        if (lopsided := (shares > 0) & ~centred & (axial != 0)).any():
+            least[lopsided] += shares[lopsided] - reach(
+                self._prepared, bases[lopsided], -directions[lopsided]
+            )
         return least, most
 
     def _inner_moment(self, axial: float, unit: Floats) -> float | None:

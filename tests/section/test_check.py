@@ -36,6 +36,13 @@ def test_states_from_other_programs_lie_on_the_surface(state):
     assert result.governs == (state.governs,)
 
 
+@pytest.mark.parametrize("state", STATES, ids=lambda state: state.name)
+@pytest.mark.parametrize("excess", [1, 1.1])
+def test_the_moment_factor_leads_back_to_those_states(state, excess):
+    result = check(state.model, state.model.loads * [1, excess, excess])
+    assert result.moment_factors[0] == pytest.approx(1 / excess, abs=1e-4)
+
+
 def test_full_compression_obeys_the_third_pivot():
     result = check(STATES[0].model, [6500, 100, 0])
     assert 100 * result.moment_factors[0] == pytest.approx(111.1, abs=0.05)
