@@ -145,6 +145,6 @@ class _Analysis:
             residuals=proof.residuals if proof else {},
             constant_loads_collapse=collapse,
             constant_loads_carried=not collapse and search.below.reserve > 1,
-            moments=proof and SafeMoments.of(proof.field, self.scales),
+            moments=SafeMoments.of(proof.field, self.scales) if proof else None,
             mechanism=YieldPattern.of(mechanism, self.scales),
         )

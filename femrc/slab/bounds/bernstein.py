@@ -109,7 +109,7 @@ def subdivision(degree: int, parts: int) -> Floats:
     """(parts² · count, count) The control values on each triangle of the lattice, from those of the whole."""
     points, triangles = lattice(parts)
     nodes = powers(degree) / degree
-    pieces = np.linalg.solve(basis(degree, nodes), basis(degree, nodes @ points[triangles]))
+    pieces: Floats = np.linalg.solve(basis(degree, nodes), basis(degree, nodes @ points[triangles]))
     return pieces.reshape(-1, count(degree))
 
 
@@ -119,5 +119,5 @@ def side_subdivision(degree: int, parts: int) -> Floats:
 
     nodes = np.linspace(0, 1, degree + 1)
     within = (np.arange(parts)[:, None] + nodes) / parts
-    pieces = np.linalg.solve(side_basis(degree, nodes), side_basis(degree, within))
+    pieces: Floats = np.linalg.solve(side_basis(degree, nodes), side_basis(degree, within))
     return pieces.reshape(-1, degree + 1)

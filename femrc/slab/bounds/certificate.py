@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from femrc.arrays import Floats
+from femrc.arrays import Floats, Ints
 from femrc.slab.bounds import bernstein
 from femrc.slab.bounds.lower import Field, Statics, Trial
 from femrc.slab.bounds.mechanism import Deflections
@@ -16,7 +16,7 @@ from femrc.slab.bounds.tensors import at_least, congruence, determinant, dyad, p
 from femrc.slab.plate import CONSTANT, GROWING, Hold
 
 LEAST_CAPACITY = 1e-6
-"""No scaling brings a moment within a capacity of zero. There it may reach this share of the typical capacity."""
+"""No scaling brings a moment within a capacity of zero. It may reach this share of the typical one."""
 MOST_IMBALANCE = 1e-8
 """The most that a field may be out of equilibrium, as a share of its loads plus the typical capacity."""
 IMBALANCE_CHARGE = 100.0
@@ -38,7 +38,8 @@ class Certificate:
 def certify(statics: Statics, trial: Trial, reserve: float) -> Certificate | None:
     """None if the field cannot be brought into equilibrium.
 
-    The constant loads alone are known to be carried `reserve` (> 1) times over; that is infinite if there are none.
+    The constant loads alone are known to be carried `reserve` times over: more than once, or without end
+    if there are none.
     """
     field = trial.field
     for _ in range(REPAIRS):
@@ -53,19 +54,18 @@ def certify(statics: Statics, trial: Trial, reserve: float) -> Certificate | Non
     # of them, it carries them in full.
     scale = 1 / max(utilisation(field) + 1e-12, 1)
     share = scale * (1 - (1 - scale) / (reserve - scale))
-    excess = max(excess_moment(replace(field, moments=scale * field.moments)), 0.0)
-    # The factor may rise as the square root of a capacity that is nearly zero: hence twice the dual's estimate.
+    field = replace(field, moments=scale * field.moments, squares=scale * field.squares)
+    excess = excess_moment(field)
+    # The factor may rise as the square root of a capacity near zero: hence twice the dual's estimate.
     gained = 2 * (excess + jump) * np.maximum(abs(trial.flow[..., 0]), radius(trial.flow)).sum()
     factor = share * field.factor - gained - IMBALANCE_CHARGE * forces - 1e-9 * loads
     residuals = {"equilibrium": forces / loads, "continuity": jump, "yield": excess, "scaling": 1 - share}
-    return Certificate(max(float(factor), 0), replace(field, moments=scale * field.moments), residuals)
+    return Certificate(max(float(factor), 0.0), field, residuals)
 
 
 def repaired(statics: Statics, field: Field) -> Field:
     """The field in equilibrium, by the least change. Moments and reactions near their limits change least."""
-    criterion = field.mesh.criterion
-    below = at_least(criterion.sagging[:, None] - field.moments, LEAST_ROOM)
-    above = at_least(criterion.hogging[:, None] + field.moments, LEAST_ROOM)
+    below, above = at_least(_room(field), LEAST_ROOM)
     room = determinant(above)[..., None] * below + determinant(below)[..., None] * above
     room /= determinant(below + above)[..., None]
     reactions = np.maximum(statics.by_row(field.reactions), 0.0)
@@ -114,7 +114,7 @@ def imbalance(field: Field) -> tuple[float, float]:
         -1, degree + 1
     )
 
-    def pushing(reactions: Floats, holds: Floats) -> Floats:
+    def pushing(reactions: Floats, holds: Ints) -> Floats:
         return np.maximum(reactions, 0) * (holds & Hold.DOWN > 0)
 
     at_points, on_edges, on_areas = field.reactions
@@ -137,19 +137,21 @@ def imbalance(field: Field) -> tuple[float, float]:
     )
 
 
-def _faces(field: Field) -> tuple[Floats, Floats]:
-    """For the bottom and the top, the capacities (2, m, 3) and the moments (2, m, count, 3) that they resist."""
-    criterion = field.mesh.criterion
-    return np.stack([criterion.sagging, criterion.hogging]), np.stack([field.moments, -field.moments])
+def _demands(field: Field) -> Floats:
+    """(2, m, count, 3) If these are within the bottom's and the top's capacity, the field is, everywhere."""
+    return np.stack([field.moments, -field.moments]) + field.squares
+
+
+def _room(field: Field) -> Floats:
+    return field.mesh.criterion.faces[:, :, None] - _demands(field)
 
 
 def utilisation(field: Field) -> float:
-    """The least number by which the moments must be divided to lie within the criterion everywhere."""
-    capacities, moments = _faces(field)
-    return float(principal(moments @ congruence(at_least(capacities, LEAST_CAPACITY), -0.5))[0].max())
+    """The least number by which the moments must be divided to lie within the criterion."""
+    capacities = at_least(field.mesh.criterion.faces, LEAST_CAPACITY)
+    return float(principal(_demands(field) @ congruence(capacities, -0.5))[0].max())
 
 
 def excess_moment(field: Field) -> float:
-    """The most by which a moment exceeds its capacity, at any control point and in any direction."""
-    capacities, moments = _faces(field)
-    return float(principal(moments - capacities[:, :, None])[0].max())
+    """The most by which a moment may exceed its capacity, anywhere and in any direction."""
+    return max(0.0, -float(principal(_room(field))[1].min()))

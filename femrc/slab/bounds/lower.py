@@ -8,21 +8,24 @@ from scipy import sparse
 
 from femrc.arrays import Floats, Ints
 from femrc.slab.bounds import bernstein
+from femrc.slab.bounds.bare_edges import Squares, narrowed
 from femrc.slab.bounds.mesh import NEXT, PINNED, PREVIOUS, Mesh, Shapes
 from femrc.slab.bounds.movement import Movement
 from femrc.slab.bounds.program import Halt, Matrix, Program, Solution, assemble, block_diagonal, summed
-from femrc.slab.bounds.tensors import SINGULAR, Criterion, along_only, dyad
+from femrc.slab.bounds.tensors import SINGULAR, Criterion, at_least, determinant, dyad
 from femrc.slab.plate import CONSTANT, GROWING, Hold
 
 
 @dataclass(frozen=True, eq=False)
 class Field:
-    """Moments that are polynomial in each triangle, with the loads and one-sided reactions that they balance."""
+    """Piecewise polynomial moments, with the load factor and the one-sided reactions that they balance."""
 
     mesh: Mesh
     degree: int
     moments: Floats
     """(m, count, 3) Control values."""
+    squares: Floats
+    """(2, m, count, 3) Those of a semidefinite polynomial for each face, to fit in beside the moments."""
     factor: float
     reactions: tuple[Floats, Floats, Floats]
     """Upward, as forces: at points (n,), and the control values on edges (edges, degree) and on triangles."""
@@ -50,7 +53,7 @@ class Statics:
 
     def solve(self, tolerance: float, halt: Halt) -> Trial | None:
         solution = self._program.solve(tolerance, halt)
-        return solution and self._trial(solution, self.mesh)
+        return self._trial(solution, self.mesh) if solution else None
 
     def move(self, about: Trial, stiffness: float, tolerance: float, halt: Halt) -> Trial | None:
         """A trial on a mesh whose points have moved. It is in equilibrium there only to first order."""
@@ -64,7 +67,7 @@ class Statics:
         rates = movement.derivative(imbalance, self._rows, len(self._holds))[self.kept]
         rates.resize(len(self._program.offset), rates.shape[1])
         solution = movement.added_to(self._program, rates, np.zeros(rates.shape[1])).solve(tolerance, halt)
-        return solution and self._trial(solution, movement.moved(solution))
+        return self._trial(solution, movement.moved(solution)) if solution else None
 
     @cached_property
     def _starts(self) -> Ints:
@@ -164,62 +167,63 @@ class Statics:
 
     @cached_property
     def _criterion(self) -> Criterion:
-        """The criterion at each control point, narrowed to what equilibrium leaves of it.
+        return narrowed(self.mesh, self.degree, rows=2)
 
-        Along an edge with no normal moment and no top (or bottom) steel, only the moment along the edge can
-        remain. If the edge has no shear either, that holds for the next row of control points too. Interior
-        point methods converge poorly unless they are told.
-        """
-        mesh, shapes, powers = self.mesh, self.mesh.shapes, bernstein.powers(self.degree)
-        faces = np.stack([mesh.criterion.sagging, mesh.criterion.hogging])
-        across = np.vecdot(faces[:, :, None], dyad(shapes.normals, shapes.normals))
-        bare = (across <= SINGULAR * faces[..., :1]).any(axis=0)
-        hinged = mesh.outer & (mesh.edge_holds & Hold.TURN == 0)
-        free = hinged & (mesh.edge_holds == 0) & ~mesh.line_loads[[GROWING, CONSTANT]].any(axis=0)
-        rows = bare * (hinged.astype(int) + free)[mesh.edges]
-        faces = faces[:, :, None].repeat(len(powers), axis=2)
-        for side in range(3):
-            triangles, points = np.nonzero(powers[:, side] < rows[:, side, None])
-            faces[:, triangles, points] = along_only(
-                faces[:, triangles, points], shapes.tangents[triangles, side]
-            )
-        return Criterion.of(*faces.reshape(2, -1, 3))
+    @cached_property
+    def _squares(self) -> Squares:
+        return Squares.of(self.mesh, self.degree)
 
     @cached_property
     def _program(self) -> Program:
-        """The unknowns are the factor, the reactions, and X of the criterion at each control point."""
-        points, reactions = len(self._criterion.centre), len(self.lifting)
-        spread = block_diagonal(self._criterion.spread)
-        cones = sparse.kron(
-            sparse.eye_array(points), np.vstack([np.diag([-1.0, 1, 1]), np.eye(3)]), format="csr"
-        )
+        """Unknown are the factor, the reactions, the criterion's X at each control point, and the squares.
+
+        The cones hold X from both sides, then the squares, then the face toward which those lead.
+        """
+        criterion, squares, reactions = self._criterion, self._squares, len(self.lifting)
+        spread, identity = block_diagonal(criterion.spread), sparse.eye_array(criterion.centre.size)
+        faces = self.mesh.criterion.faces.repeat(bernstein.count(self.degree), axis=1)
+        toward = sparse.vstack([identity, -identity], format="csr")[squares.reached]
+        growing = Matrix(-self.loads[GROWING][:, None])
         matrix = sparse.block_array(
             [
-                [Matrix(-self.loads[GROWING][:, None]), self.supports, self.matrix @ spread],
-                [None, sparse.eye_array(reactions), None],
-                [None, None, cones],
+                [growing, self.supports, self.matrix @ spread, self.matrix @ squares.moments],
+                [None, sparse.eye_array(reactions), None, None],
+                [None, None, sparse.vstack([-identity, identity]), None],
+                [None, None, None, sparse.eye_array(squares.matrix.shape[1])],
+                [None, None, toward @ spread, -squares.matrix[squares.reached]],
             ],
             format="csr",
         )
-        matrix.eliminate_zeros()
         offset = np.r_[
-            self.matrix @ self._criterion.centre.ravel() - self.loads[CONSTANT],
+            self.matrix @ criterion.centre.ravel() - self.loads[CONSTANT],
             np.zeros(reactions),
-            np.tile([1.0, 0, 0], 2 * points),
+            np.tile([1.0, 0, 0], 2 * len(criterion.centre)),
+            np.zeros(squares.matrix.shape[1]),
+            faces[::-1].ravel()[squares.reached] + toward @ criterion.centre.ravel(),
         ]
         return Program(np.r_[-1.0, np.zeros(matrix.shape[1] - 1)], matrix, offset, len(self.kept), reactions)
 
     def _trial(self, solution: Solution, mesh: Mesh) -> Trial:
         criterion, shape = self._criterion, (len(mesh), bernstein.count(self.degree), 3)
-        factor, reactions, scaled, _ = np.split(
-            solution.unknowns, np.cumsum([1, len(self.lifting), np.prod(shape)])
+        sizes = [1, len(self.lifting), criterion.centre.size, self._squares.matrix.shape[1]]
+        factor, reactions, scaled, weights, _ = np.split(solution.unknowns, np.cumsum(sizes))
+        weights = at_least(weights.reshape(-1, 3), 0).ravel()  # Semidefinite, whatever the solver gave.
+        moments = criterion.centre + np.vecdot(criterion.spread, scaled.reshape(-1, 1, 3))
+        field = Field(
+            mesh=mesh,
+            degree=self.degree,
+            moments=(moments.ravel() + self._squares.moments @ weights).reshape(shape),
+            squares=(self._squares.matrix @ weights).reshape(2, *shape),
+            factor=float(factor[0]),
+            reactions=self.by_place(reactions),
         )
-        moments = (criterion.centre + np.vecdot(criterion.spread, scaled.reshape(-1, 1, 3))).reshape(shape)
-        multipliers = solution.multipliers[: len(self.kept)]
-        return Trial(
-            Field(mesh, self.degree, moments, float(factor[0]), self.by_place(reactions)),
-            (multipliers @ self.matrix).reshape(shape),
+        # Where the criterion is narrowed, the multipliers are arbitrary in the directions taken out.
+        flow = (solution.multipliers[: len(self.kept)] @ self.matrix).reshape(-1, 3)
+        bare = determinant(criterion.faces.sum(axis=0)) <= SINGULAR
+        flow[bare] = np.vecdot(
+            criterion.spread[bare] @ np.linalg.pinv(criterion.spread[bare], SINGULAR), flow[bare, None]
         )
+        return Trial(field, flow.reshape(shape))
 
     def by_place(self, reactions: Floats) -> tuple[Floats, Floats, Floats]:
         """The reactions on the lifting rows as `Field` holds them."""

@@ -1,4 +1,4 @@
-"""Continuous deflections on a mesh, their curvatures and hinge rotations, and the upper bound that each proves."""
+"""Continuous deflections, their curvatures and hinge rotations, and the upper bound that each proves."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -50,7 +50,7 @@ class Deflections:
 
     @cached_property
     def hinge_numbers(self) -> Ints:
-        """(m, 3, degree) The control rotation to which each control slope adds, or −1 if there is no hinge."""
+        """(m, 3, degree) The control rotation to which each control slope adds; −1 at no hinge."""
         hinges = self.mesh.hinges
         numbers = np.full((3 * len(self.mesh), self.degree), -1)
         along = np.arange(len(hinges) * self.degree).reshape(-1, self.degree)
@@ -93,7 +93,7 @@ class Deflections:
         mesh = self.mesh
         partner = np.arange(3 * len(mesh))
         partner[mesh.hinges] = mesh.hinges[:, ::-1]
-        tensors = np.stack([mesh.criterion.sagging, mesh.criterion.hogging])
+        tensors = mesh.criterion.faces
         own, other = tensors[:, :, None], tensors[:, partner.reshape(-1, 3) // 3]
         weaker = np.vecdot(other - own, dyad(mesh.shapes.normals, mesh.shapes.normals)) < 0
         return np.where(weaker[..., None], other, own)

@@ -144,12 +144,12 @@ class Mesh:
     def line_loads(self) -> Floats:
         """(2, edges)"""
         loads = np.zeros((len(self.plate.line_loads), len(self.ends)))
-        np.add.at(loads, (slice(None), self.listed), self.plate.line_loads)
+        np.add.at(loads.T, self.listed, self.plate.line_loads.T)
         return loads
 
     @cached_property
     def hinges(self) -> Ints:
-        """(hinges, 2) The sides that meet at each possible hinge. One against a support has its side twice."""
+        """(hinges, 2) The sides that meet at each possible hinge. At a support, one side twice."""
         fixed = self.edge_holds & Hold.TURN > 0
         return np.concatenate(
             [self.sides[~fixed & ~self.outer], np.unique(self.sides[fixed])[:, None][:, [0, 0]]]
@@ -168,7 +168,7 @@ class Mesh:
 
     @cached_property
     def rails(self) -> Ints:
-        """(n, 2) For a point that may slide along a straight line, its neighbours on it; else itself twice."""
+        """(n, 2) The neighbours of a point that may slide along a straight line; else itself twice."""
         plate = self.plate
         edges = np.flatnonzero(self.lines)
         order = np.argsort(self.ends[edges].ravel(), kind="stable")
@@ -206,9 +206,9 @@ class Mesh:
 
     def edges_of(self, sides: Bools) -> Bools:
         """The edges that have any of these sides (m, 3)."""
-        return sides.ravel()[self.sides].any(axis=1)
+        return np.logical_or(*sides.ravel()[self.sides.T])
 
     def along_edges(self, each: int) -> Ints:
-        """(m, 3, each) Numbers for so many places along every edge, in the order that each side meets them."""
+        """(m, 3, each) Numbers for so many places along every edge, as each side meets them."""
         steps = np.arange(each)
         return self.edges[..., None] * each + np.where(self.leading[..., None], steps, steps[::-1])

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import clarabel
 import numpy as np
@@ -11,7 +12,7 @@ from femrc.arrays import Floats, Ints
 
 Halt = Callable[[], bool]
 """Says whether to give up now."""
-Matrix = sparse.csr_array
+Matrix: TypeAlias = sparse.csr_array
 TIGHTEST = 1e-9
 """At this tolerance alone the solver refines its linear solutions, which takes a third longer."""
 
@@ -30,7 +31,7 @@ def block_diagonal(blocks: Floats) -> Matrix:
 
 def summed(values: Floats, places: Ints, size: int) -> Floats:
     """The sum of the values at each place. A negative place is left out."""
-    return np.bincount(places.ravel() + 1, values.ravel(), size + 1)[1:]
+    return np.bincount(places.ravel() + 1, values.ravel(), size + 1)[1:].astype(float, copy=False)
 
 
 @dataclass(frozen=True, eq=False)

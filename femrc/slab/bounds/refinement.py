@@ -1,4 +1,4 @@
-"""Refinement that follows the plastic curvature: triangles grow long along yield lines and thin across them."""
+"""Refinement by the plastic curvature: triangles grow long along yield lines and thin across them."""
 
 import numpy as np
 
@@ -12,11 +12,11 @@ from femrc.slab.bounds.tensors import determinant, dyad
 
 CUT_TRIANGLES = 0.27
 CUT_ERROR = 0.9
-"""A round cuts the worst triangles: up to that share of their number, or until they hold this share of the error."""
+"""A round cuts the worst triangles: that share of their number, or fewer that hold this share of the error."""
 GUIDANCE = 0.4
 """The weight of the static program's flow in refining the mechanism's mesh."""
 ROUNDNESS = 0.06
-"""The weight of plain length beside length across the yield lines. It keeps triangles from becoming needles."""
+"""The weight of plain length beside length across the yield lines. It prevents needles."""
 FIRM_HINGE = 0.3
 """An edge that has this share of the curvature around it is not flipped."""
 FLIP_MARGIN = 0.2
@@ -47,7 +47,7 @@ def for_mechanism(mechanism: Mechanism, guide: Trial | None, most_elements: int)
 def for_field(trial: Trial, most_elements: int) -> Mesh:
     """A finer mesh for the lower bound.
 
-    Load is lost where the control values, which are held to the criterion, stand off the field itself, and the
+    Load is lost where the control values, which are held to the criterion, stand off the field itself. The
     flow puts a price on that. The side to cut is the one along which the field bends most, at the same price.
     """
     mesh, degree, moments = trial.field.mesh, trial.field.degree, trial.field.moments

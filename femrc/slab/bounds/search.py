@@ -80,7 +80,7 @@ class LowerSearch:
         """A rough solution is nearly always within the criterion. Once one is not, all are solved tightly."""
         statics = Statics(self.mesh, MOMENT_DEGREE)
         trial = statics.solve(TIGHTEST if self._exacting else tolerance, self.halt)
-        proof = trial and certify(statics, trial, self.reserve)
+        proof = certify(statics, trial, self.reserve) if trial else None
         if proof and (not self.best or proof.factor > self.best.factor):
             self.best = proof
         if self._exacting or (trial and proof and proof.factor >= (1 - 0.05 * doubt) * trial.field.factor):

@@ -10,7 +10,7 @@ from femrc.slab.bounds.mesh import PINNED, Mesh
 from femrc.slab.plate import Hold, Plate
 
 BITS = 42
-"""Scaled data are rounded to these, so that other units or another size of load give the very same programs."""
+"""Scaled data are rounded to these, so that other units or sizes of load give the very same programs."""
 STRAIGHT = 1e-10
 """The share of the plate's size by which a point may lie off a straight line."""
 START_ELEMENTS = 24
@@ -27,7 +27,7 @@ class Scales:
 
 
 def scaled(plate: Plate) -> tuple[Mesh, Scales]:
-    """The plate with a size and a typical capacity of one, and without the loads that stand on fixed supports."""
+    """The plate with a size and a typical capacity of one, less the loads that stand on fixed supports."""
     low, high = plate.points.min(axis=0), plate.points.max(axis=0)
     length = float((high - low).max())
     rounding = 4 * np.finfo(float).eps * abs(plate.origin + np.array([low, high])).max() / length
@@ -68,7 +68,7 @@ def _typical_capacity(mesh: Mesh) -> float:
 
 
 def with_loads(mesh: Mesh, mixture: list[list[float]]) -> Mesh:
-    """The mesh with new growing and constant loads, each a linear combination of the present two."""
+    """The mesh with new rows of loads, each a linear combination of the present ones."""
     plate, matrix = mesh.plate, np.array(mixture)
     plate = replace(
         plate,
@@ -94,7 +94,7 @@ def active_loads(mesh: Mesh) -> Floats:
 
 
 def coarse(mesh: Mesh) -> Mesh:
-    """Strip the mesh to the points that the model needs, then add enough for a first solution, with fans at forces."""
+    """Strip the mesh to the points that the model needs, then add a few, and fans at point forces."""
     mesh = _stripped(mesh)
     longest = 2 * np.sqrt(mesh.shapes.areas.sum() / START_ELEMENTS)
     for _ in range(12):

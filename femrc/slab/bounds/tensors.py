@@ -10,7 +10,6 @@ import numpy as np
 
 from femrc.arrays import Floats
 
-IDENTITY = np.array([1.0, 0.0, 0.0])
 SINGULAR = 1e-10
 """A principal capacity below this share of the other one is the rounding error of a zero."""
 
@@ -85,8 +84,8 @@ class Criterion:
     X has room to move even where the capacities are singular, and is of order one in every zone.
     """
 
-    sagging: Floats
-    hogging: Floats
+    faces: Floats
+    """(2, m, 3) The sagging and the hogging capacity."""
     centre: Floats
     spread: Floats
 
@@ -95,10 +94,10 @@ class Criterion:
         mean = (sagging + hogging) / 2
         first, second = principal(mean)
         mean = with_principal(mean, first, np.where(second > SINGULAR * first, second, 0))
-        return cls(sagging, hogging, (sagging - hogging) / 2, congruence(mean, 0.5))
+        return cls(np.stack([sagging, hogging]), (sagging - hogging) / 2, congruence(mean, 0.5))
 
     def dissipation(self, curvatures: Floats) -> Floats:
-        """(m, n) The most work that a moment within the criterion does on each of the curvatures (m, n, 3)."""
+        """(m, n) The most work that a moment within the criterion does on each curvature (m, n, 3)."""
         return np.vecdot(curvatures, self.centre[:, None]) + self.magnitude(curvatures)
 
     def magnitude(self, curvatures: Floats) -> Floats:

@@ -15,7 +15,7 @@ from femrc.slab.bounds.program import Halt, Matrix, Program, assemble
 from femrc.slab.plate import CONSTANT, GROWING, Hold
 
 COST, WORK, STRAINS = 0, 1, 2
-"""The rows of the linear terms: the cost, the growing loads' work, and from there on curvatures and rotations."""
+"""The rows of the linear terms: the cost, the growing loads' work, then curvatures and rotations."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +28,7 @@ class Kinematics:
 
     def solve(self, tolerance: float, halt: Halt) -> Mechanism | None:
         solution = self._program.solve(tolerance, halt)
-        return solution and self.space.mechanism(self._values(solution.unknowns))
+        return self.space.mechanism(self._values(solution.unknowns)) if solution else None
 
     def move(self, about: Mechanism, stiffness: float, tolerance: float, halt: Halt) -> Mesh | None:
         """The mesh with its points moved toward the yield lines."""
@@ -40,7 +40,7 @@ class Kinematics:
         cost = rates[[COST]].toarray()[0]
         program = movement.added_to(self._program, self._constraints @ rates, cost)
         solution = program.solve(tolerance, halt)
-        return solution and movement.moved(solution)
+        return movement.moved(solution) if solution else None
 
     @property
     def _points(self) -> int:

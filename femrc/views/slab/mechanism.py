@@ -17,19 +17,19 @@ if TYPE_CHECKING:
 Complex = NDArray[np.complex128]
 
 SHARP = 0.2
-"""A hinge that turns by this share of the main slope is drawn where it is. Lesser ones join the spread yielding."""
+"""A hinge that turns by this share of the main slope is drawn as it is. Lesser ones count as spread."""
 FAINTEST = 0.02
 """No line is drawn for less than this share."""
 LINES_ACROSS = 26
 MOST_LINES = 70
-"""Lines that stand for spread yielding are that many to the mechanism's size, and at most this many to the slab's."""
+"""Lines for spread yielding are that many to the mechanism's size, and at most this many to the slab's."""
 CELLS = 8
 """Of the grid on which they are traced, from one line to the next."""
 SAMPLES = 200_000
 
 
 def draw_yield_lines(axes: "Axes", bounds: Bounds) -> None:
-    """Sagging lines solid and hogging lines dashed, wider the more they turn. Spread yielding is drawn as fans."""
+    """Sagging lines solid, hogging ones dashed, wider the more they turn. Spread yielding shows as fans."""
     from matplotlib.collections import LineCollection
 
     axes.update_datalim(bounds.mechanism.points)
@@ -47,7 +47,7 @@ def draw_yield_lines(axes: "Axes", bounds: Bounds) -> None:
 
 
 def yield_lines(pattern: YieldPattern, sign: int) -> list[tuple[Floats, float]]:
-    """The sagging (+1) or hogging (−1) lines, each with its rotation as a share of the mechanism's main slope."""
+    """The sagging (+1) or hogging (−1) lines, each with its rotation as a share of the main slope."""
     import shapely
 
     triangles = shapely.polygons(pattern.points[pattern.triangles])

@@ -1,6 +1,6 @@
 """Plates for the tests, built from shapely geometry with no mesher."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -40,7 +40,7 @@ def regular(sides, radius):
 
 
 def plate(shape, supports, loads=None, *, bottom=25.0, top=25.0, zones=(), size=None, origin=(0.0, 0.0)):
-    """`supports` are (hold, place) and `zones` are (polygon, bottom, top). A capacity is a number or a tensor."""
+    """`supports` are (hold, place) and `zones` are (polygon, bottom, top). Capacities may be tensors."""
     loads = loads or [Load(1.0)]
     places = [shape, *(place for _, place in supports), *(load.place or shape for load in loads)]
     points, triangles = _triangulate(shape, places + [zone[0] for zone in zones], size or shape.area**0.5 / 4)
@@ -141,3 +141,50 @@ def references():
         "simple circle": (plate(circle, [(SIMPLE, circle.boundary)]), 6.0, 150 / inner),
         "clamped circle": (plate(circle, [(CLAMPED, circle.boundary)]), 12.0, 300 / inner),
     }
+
+
+def transformed(plate, matrix):
+    """The plate under a linear map of the plan, with capacities and loads that keep its factor."""
+    matrix = np.asarray(matrix, dtype=float)
+    area = np.linalg.det(matrix)
+    sides = np.diff(plate.points[plate.edges], axis=1)[:, 0]
+
+    def mapped(capacities):
+        tensors = matrix @ capacities[:, [[0, 2], [2, 1]]] @ matrix.T
+        return tensors[:, [0, 1, 0], [0, 1, 1]]
+
+    return replace(
+        plate,
+        points=plate.points @ matrix.T,
+        sagging=mapped(plate.sagging),
+        hogging=mapped(plate.hogging),
+        line_loads=plate.line_loads * area * np.hypot(*sides.T) / np.hypot(*(sides @ matrix.T).T),
+        point_loads=plate.point_loads * area,
+    )
+
+
+def turned(plate, angle):
+    return transformed(plate, [[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
+
+
+def random_plate(seed, size=None):
+    """A star-shaped slab with skew bars, a second zone, and every kind of support and load."""
+    random = np.random.default_rng(seed)
+    count = random.integers(5, 9)
+    turns = 2 * np.pi * (np.arange(count) + random.uniform(-0.25, 0.25, count)) / count
+    corners = random.uniform(3, 5, (count, 1)) * np.c_[np.cos(turns), np.sin(turns)]
+    kinds = [CLAMPED, SIMPLE, *random.choice([CLAMPED, SIMPLE, SYMMETRY, Hold.FREE], count - 2)]
+    supports = [(Hold(int(kind)), line(corners[k - 1], corners[k])) for k, kind in enumerate(kinds)]
+    loads = [
+        Load(1.0),
+        Load(0.2, constant=True),
+        Load(random.uniform(-2, 4), line((-1, -1.2), (1, -1))),
+        Load(random.uniform(-3, 6), shapely.Point(0.9, 0.1)),
+    ]
+    bottom, top, *zone = (
+        bars(*random.uniform(10, 40, 2), random.uniform(0, 180), random.uniform(60, 90)) for _ in range(4)
+    )
+    zones = [(shapely.box(-1.2, -0.5, 0.3, 0.8), *zone)]
+    return plate(
+        shapely.Polygon(corners), supports, loads, bottom=bottom, top=top, zones=zones, size=size or 1.5
+    )
