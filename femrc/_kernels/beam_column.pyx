@@ -41,14 +41,14 @@ cdef class BeamColumn(ColumnAssembly):
 
     def correction(self):
         """Newton's change of u and of the factor, normal to the control. None if there is none."""
-        cdef double change = NAN
+        cdef double change = NAN, along
         with nogil:
             if self._factorise() >= 0:
                 self._solve(self.load)
                 memcpy(self.scratch, self.residual, self.size * sizeof(double))
                 self._solve(self.scratch)
-                change = _dot(self.control, self.scratch, self.size)
-                change /= _dot(self.control, self.load, self.size)
+                along = _dot(self.control, self.load, self.size)
+                change = _dot(self.control, self.scratch, self.size) / along if along else 0
                 _move(self.scratch, self.scratch, -change, self.load, self.size)
         return (self._array(self.scratch, -1), change) if isfinite(change) else None
 
@@ -58,7 +58,7 @@ cdef class BeamColumn(ColumnAssembly):
         """Move along a correction, stopping short where the energy has clearly passed its least value."""
         cdef const double* start = self._checked(u)
         cdef const double* step = self._checked(du)
-        cdef double error, slope, first_slope, share, low = 0, high, wanted = 0.7 * self.error
+        cdef double error = NAN, slope, first_slope, share, low = 0, high, wanted = 0.7 * self.error
         cdef int _cut
         with nogil:
             first_slope = _dot(step, self.residual, self.size)
@@ -110,6 +110,11 @@ cdef class BeamColumn(ColumnAssembly):
         radius = min(self.radii[0], self.radii[1])
         return min(FIRST_STRAIN, 4 * (radius / self.length) ** 2), self.rate
 
+    def hold_factor(self):
+        """Until the next commit, corrections leave the factor as it is."""
+        memset(self.control, 0, self.size * sizeof(double))
+        self.floor = 0
+
     def predict(self, double step):
         """The u and factor at this distance from the committed state, along the path's tangent."""
         self.predicted_step = step
@@ -157,7 +162,7 @@ cdef class BeamColumn(ColumnAssembly):
         self._factorise()
         for i in range(self.size):
             self.scratch[i] = sin(1.0 + i * i) if i < self.bending else 0
-        for _ in range(20):
+        for _ in range(8):
             memset(self.load, 0, self.size * sizeof(double))
             self._add_slopes(self.scratch, 1 / self._norm(self.scratch), self.load)
             self._solve(self.load)

@@ -94,9 +94,10 @@ class Member:
         self.modes = [self._mode(plane) for plane in range(2)]
 
     def _relative_springs(self, plane: int) -> Restraint:
-        flexibility = self.length / (self.model.modulus * self.shape.inertias[plane])
-        low, low_turn, high, high_turn = (self.springs[plane] * flexibility).tolist()
-        return low * self.length**2, low_turn, high * self.length**2, high_turn
+        turning = self.length / (self.model.modulus * self.shape.inertias[plane])
+        swaying = turning * self.length**2
+        low, low_turn, high, high_turn = self.springs[plane].tolist()
+        return low * swaying, low_turn * turning, high * swaying, high_turn * turning
 
     def _mode(self, plane: int) -> Buckling:
         mode = buckling(self._relative[plane])
@@ -143,11 +144,13 @@ class Member:
         """The given loads with the imperfection, and as alternatives to them, the minimum moments."""
         given, end_forces, remarks = self._given(load)
         actions, sweeps = [given], []
-        if given.axial > 0 and self.imperfections.any():
+        if given.axial <= 0 or (not self.model.rules.clauses and self.model.imperfection in (0, "code")):
+            return Demands(given, actions, sweeps, end_forces, remarks)
+        if self.imperfections.any():
             patterns = [*self._patterns(given.mesh), *self._tilt(given.mesh)]
             base = given._replace(label="imperfection")
             actions, sweeps = [], [Sweep(base, given.axial * self.imperfections * unit) for unit in patterns]
-        if given.axial > 0 and self.minimum_eccentricities.any():
+        if self.minimum_eccentricities.any():
             least = given.axial * self.minimum_eccentricities
             short = np.abs(self.first_order(given)).max(axis=0) < least
             for unit in self._patterns(given.mesh):
@@ -185,27 +188,32 @@ class Member:
         return [unit]
 
     def _given(self, load: Load) -> tuple[Action, dict[str, tuple[float, ...]], list[str]]:
-        length, scale = self.length, 1e3 * self.load_multiplier
+        scale, planes = 1e3 * self.load_multiplier, self.model.restraints
         places = [1.0 if f.height is None else min(f.height / self.model.length, 1.0) for f in load.forces]
-        hinges = {float(end) for end in (0, 1) if self.springs[:, 1 + 2 * end].any()}
+        hinges = {float(end) for end in (0, 1) for plane in planes if plane[1 + 2 * end]}
         mesh = divide(self.model.elements, tuple(sorted(hinges | {a for a in places if 0 < a < 1})))
-        z, axial = mesh.stations, scale * load.N
-        loads = np.zeros((len(z) + 2, 2))
-        if load.qx or load.qy:
-            total = scale * self.model.length * np.array([load.qy, load.qx])
-            loads += np.outer([*(length * z * (z - 1) / 2), 0.5, 0.5], total)
-        for force, a in zip(load.forces, places, strict=True):
-            moments = length * np.maximum(z * (a - 1), a * (z - 1))
-            loads += np.outer([*moments, 1 - a, a], [scale * force.Hy, scale * force.Hx])
         ends = 1e3 * scale * np.array([[load.Mx_bottom, load.My_bottom], [load.Mx_top, load.My_top]])
         turns = self.springs[:, 1::2].T
-        free = np.where(turns == math.inf, 0.0, ends)
-        loads += np.array([[*(1 - z), 1 / length, -1 / length], [*z, -1 / length, 1 / length]]).T @ free
-        action = Action("as given", mesh, axial, loads)
-        held, remarks = self._held_ends(action, ends) if (ends * (turns > 0)).any() else ([], [])
-        eccentric = axial * np.array(self.shape.offset)
-        loads[:-2] += eccentric
-        return action, {ENDS[end]: (axial, *(ends[end] + eccentric)) for end in held}, remarks
+        loads = mesh.end_moments @ np.where(turns == math.inf, 0.0, ends)
+        loads[-2:] /= self.length
+        z = mesh.stations
+        if load.qx or load.qy:
+            total = scale * self.model.length * np.array([load.qy, load.qx])
+            loads += np.outer([*(self.length * z * (z - 1) / 2), 0.5, 0.5], total)
+        for force, a in zip(load.forces, places, strict=True):
+            moments = self.length * np.maximum(z * (a - 1), a * (z - 1))
+            loads += np.outer([*moments, 1 - a, a], [scale * force.Hy, scale * force.Hx])
+        action = Action("as given", mesh, scale * load.N, loads)
+        held, remarks = self._held_ends(action, ends) if hinges and (ends * (turns > 0)).any() else ([], [])
+        for plane, offset in enumerate(self.shape.offset):
+            if offset and load.N:
+                loads[:-2, plane] += action.axial * offset
+                ends[:, plane] += action.axial * offset
+                if abs(offset) > 1e-3 and turns[:, plane].all():
+                    remarks.append(
+                        f"N acts at the origin, and the supports resist the M{AXES[plane]} that this gives"
+                    )
+        return action, {ENDS[end]: (action.axial, *ends[end]) for end in held}, remarks
 
     def _held_ends(self, action: Action, ends: Floats) -> tuple[list[int], list[str]]:
         """Deal with moments given at ends that cannot turn freely, where a support would swallow them.

@@ -105,6 +105,26 @@ def violations(model: ColumnModel, cages: Floats) -> dict[str, Floats]:
     return {name: np.where(excess > 1e-7, excess, 0.0) for name, excess in found.items()}
 
 
+def euler_loads(model: ColumnModel, cages: Floats, effective_lengths: Floats) -> Floats:
+    """In N, with the laws' first slopes. No stable state carries more, as the codes' laws never get steeper.
+
+    `effective_lengths` has a row for each cage. With springs, those of the gross concrete are short enough.
+    """
+    if model.concrete.law is not None or model.steel is None or model.steel.law is not None:
+        return np.full(len(cages), np.inf)
+    width, depth, face, side, n, m = cages.T
+    cover = model.candidates.cover
+    x, y, side_x = (width - face) / 2 - cover, (depth - face) / 2 - cover, (width - side) / 2 - cover
+    faces, sides = np.pi / 2 * n * face**2, np.pi / 2 * m * side**2
+    steel = [
+        (faces + sides * (m - 1) / (3 * (m + 1))) * y**2,
+        faces * (n + 1) / (3 * (n - 1)) * x**2 + sides * side_x**2,
+    ]
+    concrete = width * depth / 12 * np.array([depth, width]) ** 2
+    stiffness = model.modulus / (1 + model.creep) * concrete + model.materials.Es * np.array(steel)
+    return (np.pi**2 * stiffness / effective_lengths.T**2).min(axis=0)
+
+
 def unavoidable_forces(member: Member, demands: Demands) -> Floats:
     """Three rows of N, Mx and My that a doubly symmetric section must carry if the column is to pass.
 

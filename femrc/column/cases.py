@@ -8,7 +8,7 @@ import numpy as np
 from femrc._kernels.beam_column import BeamColumn
 from femrc.arrays import Floats
 from femrc.column.actions import ENDS, Action
-from femrc.column.path import ENDLESS, Point, trace
+from femrc.column.path import ENDLESS, Point, point_at, trace
 from femrc.column.stability import Analysis, Failure
 from femrc.section.capacity import LIMITS
 
@@ -68,11 +68,11 @@ def describe(name: str, analysis: Analysis, failure: Failure) -> Case:
     if not (action.axial or action.loads.any()):
         return Case(**found, **_end_cause(analysis, *end) if end else {})
     states = _States(analysis, action, creeps)
+    points = path.points if path else trace(states.problem, enough=factor).points
     if factor >= 1:
-        found["at_load"] = states.profile(trace(states.problem, ceiling=1.0).points[-1])
+        found["at_load"] = states.profile_at(points, 1.0)
     if end:
-        ultimate = states.profile(trace(states.problem, ceiling=factor).points[-1])
-        return Case(**found, **_end_cause(analysis, *end), ultimate=ultimate)
+        return Case(**found, **_end_cause(analysis, *end), ultimate=states.profile_at(points, factor))
     if path is None or problem is None or path.end == "nothing":
         return Case(**found)
     last = path.points[-1]
@@ -97,7 +97,7 @@ def history(analysis: Analysis, case: Case) -> list[Profile]:
     if (last := case.ultimate or case.at_load) is None:
         return []
     states = _States(analysis, case._action, case._creeps)
-    points = trace(states.problem, ceiling=last.factor, longest=CURVE_STEP).points
+    points = trace(states.problem, enough=last.factor, longest=CURVE_STEP).points
     return [*(states.profile(point) for point in points if point.factor < last.factor), last]
 
 
@@ -129,6 +129,10 @@ class _States:
         self.heights = analysis.member.model.length * action.mesh.stations
         self.shift = action.axial * np.array(analysis.member.shape.offset)
         self.first_order = analysis.member.first_order(action) - self.shift
+
+    def profile_at(self, points: list[Point], factor: float) -> Profile | None:
+        point = point_at(self.problem, points, factor)
+        return None if point is None else self.profile(point)
 
     def profile(self, point: Point) -> Profile:
         planes = self.problem.planes(point.u)

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -27,6 +27,11 @@ class Mesh:
     stations: Floats
     corners: Floats
     """1 at each station where the moment diagram has a corner, else 0."""
+
+    @cached_property
+    def end_moments(self) -> Floats:
+        """The loads, as the kernel takes them, of a unit moment at the bottom and of one at the top."""
+        return np.array([[*(1 - self.stations), 1, -1], [*self.stations, -1, 1]]).T
 
 
 @lru_cache(maxsize=256)

@@ -6,6 +6,7 @@ a peak. Any other step is refused and shortened, so the path closes in on its en
 """
 
 import math
+from itertools import pairwise
 from typing import NamedTuple
 
 from femrc._kernels.beam_column import BeamColumn
@@ -15,16 +16,16 @@ from femrc.solver.newton import equilibrate
 
 BALANCE = 1e-7  # the out-of-balance at which a state is in equilibrium
 PRECISION = 1e-5  # of the ultimate load factor
+AIM = 1 - PRECISION / 2  # the utilisation that the last step aims at
 MOST_ITERATIONS = 40
 MOST_STEPS = 2000
 
 # Lengths of steps, as fractions of the size of the state that they start from.
 LONGEST = 1.0
-SHORT = 0.02  # short enough to turn any corner, such as the yield of a bar
-FINE = 0.005  # short enough to place an instability
+SHORT = 0.02  # short enough to turn any corner, such as the yield of a bar, and to place an instability
 LEAST = 1e-10
 
-DRIFT = 0.3  # the farthest that a state may lie from its prediction, as a fraction of the step
+DRIFT = 0.4  # the farthest that a state may lie from its prediction, as a fraction of the step
 SETBACK = 2e-4  # the loss of load in a short step that the out-of-balance can explain
 FLAT = 1e-3  # the path's slope over its secant at which the tangent counts as singular
 NO_STIFFNESS = 1e-6  # a secant stiffness below this share of the uncracked one carries nothing
@@ -36,7 +37,6 @@ class Point(NamedTuple):
 
     u: Floats
     factor: float
-    iterations: int
     stable: bool
     utilisation: float
     rate: float
@@ -59,14 +59,12 @@ class Path(NamedTuple):
         return math.inf if self.end == "nothing" else self.points[-1].factor
 
 
-def trace(
-    member: BeamColumn, *, enough: float = math.inf, ceiling: float = math.inf, longest: float = LONGEST
-) -> Path:
-    """Follow the path to its end, to the first state beyond the factor `enough`, or exactly to `ceiling`.
+def trace(member: BeamColumn, *, enough: float = math.inf, longest: float = LONGEST) -> Path:
+    """Follow the path to its end, or to the first state beyond the factor `enough`.
 
     `enough` changes no step, so the verdict at a fixed load is always that of the ultimate load.
     """
-    points = _first_points(member, ceiling, longest)
+    points = _first_points(member, longest)
     if len(points) == 1:
         return Path(points, "strain")
     last = points[-1]
@@ -74,60 +72,75 @@ def trace(
     barrier = math.inf  # the distance to the nearest unstable state
     approaches = 0  # steps towards it; after a few it is tried again, as it may lie on another branch
     for _ in range(MOST_STEPS):
-        if last.factor >= min(enough, ceiling * (1 - PRECISION)):
+        if last.factor >= enough:
             return Path(points, "load")
         if last.utilisation >= 1 - PRECISION:
             return Path(points, "strain")
         if last.size > ENDLESS:
             return Path(points, "nothing" if last.rate * last.size > 0.1 * last.factor else "instability")
-        resolution = min(FINE * last.size, PRECISION * last.factor / last.rate)
+        resolution = min(SHORT * last.size, PRECISION * last.factor / last.rate)
         step = min(step, barrier if barrier <= resolution or approaches >= 3 else barrier / 2)
-        step = member.reach(min(step, (ceiling - last.factor) / last.rate), 1 - PRECISION / 2)
+        step = member.reach(step, AIM)
         point = _attempt(member, step)
-        if point is not None and point.stable and _continues(last, point, step):
-            if (share := _share_within_limits(last, point, ceiling)) < 1:
-                step *= share
-                if step < LEAST * last.size:
-                    return Path(points, "strain")
-                continue
+        if point is None or not point.stable or not _continues(last, point, step):
+            if step <= resolution and _unstable_within(member, last, point, step):
+                return Path(points, "instability")
+            if step < LEAST * last.size:
+                break
+            if point is None or not point.stable:
+                barrier, approaches = step, 0
+            step /= 2
+        elif point.utilisation > 1:
+            step *= (AIM - last.utilisation) / (point.utilisation - last.utilisation)
+            if step < LEAST * last.size:
+                return Path(points, "strain")
+        else:
             member.commit()
             points.append(last := point)
             barrier, approaches = (
                 (barrier - step, approaches + 1) if barrier > 1.001 * step else (math.inf, 0)
             )
-            step = min(longest * last.size, step * max(1.0, 0.5 * DRIFT / max(point.drift / step, DRIFT / 5)))
-        elif step <= resolution and _unstable_within(member, last, point, step):
-            return Path(points, "instability")
-        elif step < LEAST * last.size:
-            break
-        else:
-            if point is None or not point.stable:
-                barrier, approaches = step, 0
-            step /= 2
+            growth = DRIFT / 2 / max(point.drift / step, DRIFT / 5)
+            step = min(longest * last.size, step * max(1.0, growth))
     raise SolverError(f"the column's load path could not be followed beyond a factor of {last.factor:.4g}")
 
 
+def point_at(member: BeamColumn, points: list[Point], factor: float) -> Point | None:
+    """The stable state at exactly this factor, between two of a path's points; None if none is found."""
+    for low, high in pairwise(points):
+        if low.factor < factor <= high.factor:
+            member.hold_factor()
+            guess = low.u + (factor - low.factor) / (high.factor - low.factor) * (high.u - low.u)
+            point = _settle(member, guess, factor)
+            return point if point and point.stable else None
+    return None
+
+
 def _attempt(member: BeamColumn, step: float) -> Point | None:
-    state = equilibrate(member, *member.predict(step), BALANCE, MOST_ITERATIONS, least=1)
-    return None if state is None else Point(state.u, state.factor, state.iterations, *member.assess())
+    return _settle(member, *member.predict(step))
 
 
-def _first_points(member: BeamColumn, ceiling: float, longest: float) -> list[Point]:
+def _settle(member: BeamColumn, u: Floats, factor: float) -> Point | None:
+    state = equilibrate(member, u, factor, BALANCE, MOST_ITERATIONS, least=1)
+    return None if state is None else Point(state.u, state.factor, *member.assess())
+
+
+def _first_points(member: BeamColumn, longest: float) -> list[Point]:
     """Zero load, and a state on the straight start of the path unless the column carries nothing.
 
     Cracking turns the path at zero load itself, so the prediction says little here.
     """
     step, rate = member.start()
-    origin = Point(*member.predict(0.0), 0, True, 0.0, rate, 0.0, 0.0)
-    step = longest * min(step, 0.5 * ceiling / rate)
+    origin = Point(*member.predict(0.0), True, 0.0, rate, 0.0, 0.0)
+    step *= longest
     for _ in range(30):
-        if (point := _attempt(member, step)) is not None:
-            straight = 0 < 0.6 * point.factor < point.rate * point.size
-            stiff = point.factor >= NO_STIFFNESS * rate * step
-            if point.stable and straight and stiff and point.utilisation < 1 and point.factor < ceiling:
-                member.commit()
-                return [origin, point]
-        if member.secant() < NO_STIFFNESS * rate * step:
+        least = NO_STIFFNESS * rate * step
+        point = _attempt(member, step)
+        straight = point is not None and 0.6 * least < 0.6 * point.factor < point.rate * point.size
+        if point and straight and point.stable and point.utilisation < 1:
+            member.commit()
+            return [origin, point]
+        if member.secant() < least:
             return [origin]
         step /= 3
     raise SolverError("no stable state of the column was found near zero load")
@@ -141,18 +154,6 @@ def _continues(last: Point, point: Point, step: float) -> bool:
     # Below this mean slope, the cubic through both states and their slopes has a peak between them.
     least = (last.rate + point.rate - math.sqrt(last.rate * point.rate)) / 3
     return point.drift <= DRIFT * step and gain >= least * step - PRECISION * last.factor
-
-
-def _share_within_limits(last: Point, point: Point, ceiling: float) -> float:
-    """1 if `point` is within the strain limits and the ceiling; else the share of the step that should be."""
-    share = 1.0
-    for before, after in (
-        (last.utilisation, point.utilisation),
-        (last.factor / ceiling, point.factor / ceiling),
-    ):
-        if after > 1:
-            share = min(share, (1 - PRECISION / 2 - before) / (after - before))
-    return share
 
 
 def _unstable_within(member: BeamColumn, last: Point, point: Point | None, step: float) -> bool:

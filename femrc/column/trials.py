@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -22,7 +22,7 @@ from femrc.materials import DesignMaterials
 from femrc.section.capacity import solve
 
 SURELY_FAILS = 0.99
-"""A first-order factor below this rules a cage out. The margin is far above the errors of both analyses."""
+"""A bound on the factor below this rules a cage out. The margin is far above the errors of both analyses."""
 SCREENED_CASES = 4
 STRENGTH = "first-order strength"
 
@@ -81,16 +81,23 @@ class Trials:
             self._charge(name, total, excess)
         sound = cages[total == 0] if self.dearest is None else np.vstack([cages[total == 0], self.dearest])
         self.dearest = sound[rows.costs(self.model, sound).argmax()] if len(sound) else None
-        bounds = np.full(len(cages), np.inf)
-        bounds[left] = self._bounds(cages[left], members, counts, 0.0 if in_full else SURELY_FAILS)
-        self._charge(STRENGTH, total, np.where(bounds < SURELY_FAILS, 1 - bounds, 0.0))
+        enough = 0.0 if in_full else SURELY_FAILS
+        for test, found in (
+            (STRENGTH, self._plastic_bounds(cages[left], members, counts, enough)),
+            ("Euler load", self._euler_bounds(cages[left], members, counts)),
+        ):
+            excess = np.zeros(len(cages))
+            excess[left] = np.where(found < SURELY_FAILS, 1 - found, 0.0)
+            self._charge(test, total, excess)
         return total
 
     def _charge(self, test: str, total: Floats, excess: Floats) -> None:
         self.rejected[test] += int(np.count_nonzero((excess > 0) & (total == 0)))
         total += excess
 
-    def _bounds(self, cages: Floats, members: Sequence[Member | None], counts: Ints, enough: float) -> Floats:
+    def _plastic_bounds(
+        self, cages: Floats, members: Sequence[Member | None], counts: Ints, enough: float
+    ) -> Floats:
         """Plastic bounds on the factors of cages, of which each member in turn has its count."""
         cases, bounds = self._order[:SCREENED_CASES], np.full(len(cages), np.inf)
         forces = np.zeros((3 * len(cases), len(members), 3))
@@ -104,28 +111,45 @@ class Trials:
             bounds[live] = np.minimum(bounds[live], found)
         return bounds
 
+    def _euler_bounds(self, cages: Floats, members: Sequence[Member | None], counts: Ints) -> Floats:
+        if not self.model.largest_axial:
+            return np.full(len(cages), np.inf)
+        known = [(*m.effective_lengths, m.load_multiplier) if m else (1.0, 1.0, 1.0) for m in members]
+        own = np.repeat(np.reshape(known, (-1, 3)), counts, axis=0)
+        return rows.euler_loads(self.model, cages, own[:, :2]) / (1e3 * self.model.largest_axial * own[:, 2])
+
     def shortfall(self, cage: Floats) -> float:
         """0 if a screened cage carries every load; else 1 less the factor of one that it does not."""
-        member, _ = self._member(cage[0], cage[1])
-        assert member is not None
-        analysis = Analysis(member, lambda materials: self._prepare(cage, materials))
+        analysis = self._analysis(cage)
+        forces = self._demands(analysis.member, self._order[0])[2]
+        forces = forces[:1] if (forces == forces[0]).all() else forces
         try:
-            forces = self._demands(member, self._order[0])[2]
-            forces = forces[:1] if (forces == forces[0]).all() else forces
             factor = float(solve(analysis.sections[False], np.zeros(forces.shape), forces).factors.min())
-            if factor < SURELY_FAILS:
-                self.rejected[STRENGTH] += 1
-                return 1 - factor
-            self.analysed += 1
-            for place, case in enumerate(self._order):
-                if (factor := analysis.margin(*self._demands(member, case)[:2])) < 1:
-                    self._order.insert(0, self._order.pop(place))
-                    self.rejected["strength and stability"] += 1
-                    return 1 - factor
+            test = STRENGTH
+            if factor >= SURELY_FAILS:
+                test, factor = "strength and stability", self._margin(analysis)
         except SolverError:
             self._give_up(cage)
             return 1.0
-        return 0.0
+        self.rejected[test] += factor < 1
+        return max(1 - factor, 0.0)
+
+    def analyse(self, cage: Floats) -> bool:
+        """Whether a cage carries every load, by the second-order analysis alone."""
+        return self._margin(self._analysis(cage)) >= 1
+
+    def _analysis(self, cage: Floats) -> Analysis:
+        member, _ = self._member(*cage[:2].tolist())
+        assert member is not None
+        return Analysis(member, partial(self._prepare, cage))
+
+    def _margin(self, analysis: Analysis) -> float:
+        self.analysed += 1
+        for place, case in enumerate(self._order):
+            if (factor := analysis.margin(*self._demands(analysis.member, case)[:2])) < 1:
+                self._order.insert(0, self._order.pop(place))
+                return factor
+        return 1.0
 
     def checked(self, cage: Floats) -> ColumnCheck | None:
         """The ordinary check of a cage; None if its bars overlap or the solver reaches no answer."""

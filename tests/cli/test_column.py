@@ -1,0 +1,143 @@
+"""Column model files and commands, as a user meets them."""
+
+import random
+import re
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+import femrc
+from benchmarks.validation.column import ELASTIC, EXAMPLES, WEAK_AXIS
+from femrc.column import Candidates, Load
+from femrc.views.column import pictures
+from femrc.views.render import render
+
+STARTER = (Path(femrc.__file__).parent / "files" / "starters" / "column.toml").read_text(encoding="utf-8")
+HEAD = """code = "none"
+[concrete]
+peak_stress = 18.2
+[steel]
+fyd = 435
+Es = 210000
+[section]
+rectangle = [300, 300]
+cage = { count = [2, 2], diameter = 20, axis_distance = 40 }
+[column]
+length = 7.8
+"""
+MODEL = HEAD + "[[load]]\nN = 700\nMy = 21\n"
+
+
+@pytest.fixture
+def write(tmp_path):
+    def save(text, name="column.toml"):
+        (tmp_path / name).write_text(text, encoding="utf-8")
+        return tmp_path / name
+
+    return save
+
+
+def test_check_gives_the_contracts_keys_and_exit_codes(cli, write):
+    ran = cli("column", "check", write(MODEL), "--json")
+    assert ran.status == 0 and ran.json["passes"] and ran.json["warnings"] == []
+    assert ran.json["load_factor"] == pytest.approx(1.37314, rel=1e-3)
+    assert {"name": "1", "governs": "instability"}.items() <= ran.json["cases"][0].items()
+    failed = cli("column", "check", write(MODEL + '[[load]]\nname = "heavy"\nN = 3000\n'))
+    assert failed.status == 1 and failed.out.startswith("FAILS") and "Load 'heavy'" in failed.out
+
+
+def test_units_and_load_tables_give_the_same_answer(write):
+    expected = femrc.run("column", "check", write(MODEL)).load_factor
+    write("Name;N [MN];My_top [kNcm];my_bottom\nA;0,7;2100;21\n", "forces.csv")
+    spelled = MODEL.replace("7.8", '"780 cm"').replace("700", '"700000 N"').replace("My =", "MY =")
+    for text in (spelled, 'loads = "forces.csv"\n' + HEAD):
+        assert femrc.run("column", "check", write(text)).load_factor == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("7.8", "7800", "If you mean 7800 mm"),
+        ("7.8", "7.8\nimperfection = 0.02", "If you mean 0.02 m"),
+        ("7.8", "7.8\nimperfection = true", "imperfection"),
+        ("7.8", '7.8\nsupports = "pined"', "Did you mean 'pinned'"),
+        ("7.8", '7.8\nsupports = { bottom = "pinned", top = "free" }', "mechanism"),
+        ("7.8", '7.8\nsupports = { bottom = "fixed", top = { x = -5 } }', "top"),
+        ("7.8", '7.8\nsupports = { bottom = "fixed" }', "'top' is missing"),
+        ("7.8", "7.8\ncreep = -1", "creep"),
+        ("My = 21", "My = 21\nMy_top = 5", "sets both ends"),
+        ("My = 21", "Hx = 5\nheight = 9", "above the top"),
+        ("My = 21", "height = 2", "Add Hx or Hy"),
+        ("My = 21", "My = nan", "not a finite number"),
+        ("My = 21", "[design]\nwidths = [0.3]", "If you mean 0.3 m"),
+        ("My = 21", "[design]\nface_bars = [1]", "face_bars"),
+        ("My = 21", f"[design]\nwidths = {list(range(100, 2000))}", "limit is 50,000,000"),
+        ("My = 21", "[cost]\nconcrete = 100", "'steel' is missing"),
+        ("[[load]]\nN = 700\nMy = 21", "", "no load"),
+    ],
+)
+def test_bad_input_names_the_file_and_the_cause(cli, write, old, new, message):
+    ran = cli("column", "check", write(MODEL.replace(old, new)))
+    assert ran.status == 2 and "column.toml" in ran.err and message in ran.err
+
+
+def test_a_check_needs_a_section(cli):
+    ran = cli("column", "check", EXAMPLES / "p1.toml")
+    assert ran.status == 2 and "[section]" in ran.err
+
+
+def test_mutated_files_give_a_result_or_a_clear_error(write):
+    chance, answers = random.Random(0), 0
+    text = re.sub(r"#.*", "", (EXAMPLES / "pier.toml").read_text(encoding="utf-8")).replace('"ec2"', '"none"')
+    values = list(re.finditer(r'(?<== )(-?[\d.]+|"[^"]*")', text))
+    for _ in range(250):
+        place = chance.choice(values)
+        new = chance.choice(
+            ["0", "-1", "1e-300", "1e14", "1e300", "inf", '"x"', "[]", "{}", "true", "0.5", "7", '"fixed"']
+        )
+        with suppress(femrc.InputError):
+            result = femrc.run("column", "check", write(text[: place.start()] + new + text[place.end() :]))
+            answers += result.to_dict()["load_factor"] >= 0
+    assert answers > 30
+
+
+def test_the_starter_passes_and_its_design_is_a_model_that_passes(cli, write, tmp_path):
+    sprung = STARTER.replace(
+        'supports = "pinned"', 'supports = { bottom = { rotation = 9000 }, top = "pinned" }'
+    )
+    assert cli("column", "check", write(STARTER)).status == 0
+    design = cli(
+        "column",
+        "design",
+        write(sprung.replace("qx = 6", "Hx = 9\nheight = 2")),
+        "--json",
+        "--out",
+        tmp_path / "out",
+    )
+    assert design.status == 0 and design.json["proven_optimal"] and design.json["candidates"] == 3600
+    again = cli("column", "check", tmp_path / "out" / "design.toml", "--json")
+    assert again.status == 0 and again.json["cases"] == design.json["cases"]
+    written = {path.name for path in (tmp_path / "out").iterdir()}
+    assert {
+        "model.png",
+        "moments.png",
+        "deflected.png",
+        "curve.png",
+        "interaction.png",
+        "moments.csv",
+    } <= written
+
+
+def test_odd_results_are_described_and_drawn():
+    hopeless = replace(WEAK_AXIS, candidates=Candidates(widths=[200], depths=[200], diameters=[10]))
+    results = [
+        (femrc.column.design(hopeless), 1),
+        (femrc.column.check(replace(WEAK_AXIS, loads=[Load()])), 1),
+        (femrc.column.check(replace(ELASTIC, loads=[Load(N=-5, qx=1)])), 4),
+    ]
+    for result, count in results:
+        assert result.verdict in str(result) and result.to_dict()["passes"] == result.passes
+        images, _ = render([replace(picture, scene=None) for picture in pictures(result)])
+        assert len(images) == count
