@@ -1,20 +1,20 @@
 """Singly reinforced, simply supported rectangular beams to CSA A23.3: check, least cost and sensitivity."""
 
 from femrc.beam.checks import Check
-from femrc.beam.model import Beam, Cost, DesignSpace, Study
-from femrc.beam.search import DesignResult, design
-from femrc.beam.study import LoadLevel, SensitivityResult, sensitivity
-from femrc.beam.verdict import CheckResult, check
+from femrc.beam.model import BeamModel, Costs, DesignSpace, Study
+from femrc.beam.search import BeamDesign, design
+from femrc.beam.study import BeamSensitivity, LoadLevel, sensitivity
+from femrc.beam.verdict import BeamCheck, check
 
 __all__ = [
-    "Beam",
+    "BeamCheck",
+    "BeamDesign",
+    "BeamModel",
+    "BeamSensitivity",
     "Check",
-    "CheckResult",
-    "Cost",
-    "DesignResult",
+    "Costs",
     "DesignSpace",
     "LoadLevel",
-    "SensitivityResult",
     "Study",
     "check",
     "design",

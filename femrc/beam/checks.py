@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from femrc.arrays import Floats
-from femrc.beam.model import Beam, bar_size
+from femrc.beam.model import BeamModel, bar_size
 from femrc.codes import csa
 
 CONSTRAINTS = {
@@ -49,7 +49,7 @@ class Check:
         return self.demand / self.limit if self.limit > 0 else np.inf
 
 
-def evaluate(beam: Beam, b: Floats, h: Floats, count: Floats) -> dict[str, tuple[Amount, Amount]]:
+def evaluate(beam: BeamModel, b: Floats, h: Floats, count: Floats) -> dict[str, tuple[Amount, Amount]]:
     """The demand and the limit of each constraint, for widths, depths and bar counts that broadcast."""
     materials = beam.materials
     diameter, area = bar_size(beam.bar)
@@ -86,12 +86,12 @@ def evaluate(beam: Beam, b: Floats, h: Floats, count: Floats) -> dict[str, tuple
     return pairs
 
 
-def self_weight(beam: Beam, b: Floats, h: Floats) -> Floats:
+def self_weight(beam: BeamModel, b: Floats, h: Floats) -> Floats:
     """In kN/m."""
     return beam.unit_weight * b * h / 1e6
 
 
-def quantities(beam: Beam, b: Floats, h: Floats, count: Floats) -> Floats:
+def quantities(beam: BeamModel, b: Floats, h: Floats, count: Floats) -> Floats:
     """Concrete and steel in m³ and formwork in m², for each metre of beam, along the last axis."""
     steel = count * bar_size(beam.bar)[1]
     return np.stack(np.broadcast_arrays(b * h / 1e6, steel / 1e6, (b + 2 * h) / 1e3), axis=-1)

@@ -91,7 +91,7 @@ def bar_label(bar: str | float, count: int | None = None) -> str:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Cost:
+class Costs:
     """Prices: concrete and steel per m³, formwork per m²."""
 
     concrete: float
@@ -180,7 +180,7 @@ class Study:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Beam:
+class BeamModel:
     """A simply supported beam under uniform, unfactored loads in kN/m. Its own weight is added to `dead`.
 
     Spans are in m and section sizes in mm. `cover` is to the stirrups. A bar is a name such as "25M", or a
@@ -207,7 +207,7 @@ class Beam:
     E: float | None = None
     Es: float = 200_000.0
     space: DesignSpace | None = None
-    cost: Cost | None = None
+    cost: Costs | None = None
     study: Study | None = None
     title: str = ""
 
@@ -243,7 +243,7 @@ class Beam:
             raise InputError(
                 f"depth = {self.depth:g} mm leaves no room for the cover and the bars: deepen it"
             )
-        for name, kind in (("space", DesignSpace), ("cost", Cost), ("study", Study)):
+        for name, kind in (("space", DesignSpace), ("cost", Costs), ("study", Study)):
             if not isinstance(getattr(self, name), kind | None):
                 raise InputError(f"{name} must be a femrc.beam.{kind.__name__}")
 

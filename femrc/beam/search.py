@@ -12,8 +12,8 @@ import numpy as np
 from femrc.arrays import Bools, Floats
 from femrc.beam import wording
 from femrc.beam.checks import Amount, Check, evaluate, quantities
-from femrc.beam.model import Beam, Cost, DesignSpace
-from femrc.beam.verdict import CheckResult, check
+from femrc.beam.model import BeamModel, Costs, DesignSpace
+from femrc.beam.verdict import BeamCheck, check
 from femrc.errors import InputError, SolverError
 from femrc.progress import Progress, silent
 from femrc.results import Result, Summary, Table
@@ -33,7 +33,7 @@ class Candidates:
     feasible: Bools
 
 
-def candidates(beam: Beam, space: DesignSpace) -> Iterator[Candidates]:
+def candidates(beam: BeamModel, space: DesignSpace) -> Iterator[Candidates]:
     """All candidates, width by width, in blocks that fit the processor's cache."""
     widths, depths, count = space.widths, space.depths, space.counts
     sections, step = len(widths) * len(depths), _BLOCK // len(count)
@@ -45,7 +45,7 @@ def candidates(beam: Beam, space: DesignSpace) -> Iterator[Candidates]:
         yield Candidates(b, h, count, pairs, reduce(np.logical_and, met))
 
 
-def search_inputs(beam: Beam) -> tuple[DesignSpace, Cost]:
+def search_inputs(beam: BeamModel) -> tuple[DesignSpace, Costs]:
     if beam.space is None or beam.cost is None:
         raise InputError("a search needs the sizes to try and the prices. Add [design] and [cost]")
     if beam.space.depths[-1] <= 2 * beam.bar_inset:
@@ -54,7 +54,7 @@ def search_inputs(beam: Beam) -> tuple[DesignSpace, Cost]:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class DesignResult(Result):
+class BeamDesign(Result):
     """The cheapest beam. If there is none, `check` is that of the candidate that comes nearest.
 
     `ranking` holds the checks of the cheapest few. `least_costs` is per metre for each width (rows) and
@@ -63,15 +63,15 @@ class DesignResult(Result):
 
     job = "beam design"
 
-    check: CheckResult
-    ranking: tuple[CheckResult, ...]
+    check: BeamCheck
+    ranking: tuple[BeamCheck, ...]
     candidates: int
     feasible: int
     rejected: dict[str, int]
     least_costs: Floats
 
     @property
-    def beam(self) -> Beam | None:
+    def beam(self) -> BeamModel | None:
         """The design, ready for `femrc.beam.check`."""
         return self.check.beam if self.passes else None
 
@@ -124,7 +124,7 @@ class DesignResult(Result):
         )
 
 
-def design(beam: Beam, *, progress: Progress = silent) -> DesignResult:
+def design(beam: BeamModel, *, progress: Progress = silent) -> BeamDesign:
     """The cheapest beam in `beam.space`. Of equal costs, the one with more reserve in bending wins."""
     start = time.perf_counter()
     space, cost = search_inputs(beam)
@@ -156,7 +156,7 @@ def design(beam: Beam, *, progress: Progress = silent) -> DesignResult:
     ]
     if any(one.passes != bool(feasible) for one in checked):
         raise SolverError("the search and the check disagree on a beam that lies exactly on a limit")
-    return DesignResult(
+    return BeamDesign(
         passes=bool(feasible),
         check=checked[0],
         ranking=tuple(checked) if feasible else (),
@@ -170,7 +170,7 @@ def design(beam: Beam, *, progress: Progress = silent) -> DesignResult:
     )
 
 
-def _overload(beam: Beam, block: Candidates) -> Floats:
+def _overload(beam: BeamModel, block: Candidates) -> Floats:
     """Each candidate's greatest utilisation; infinite if its bars do not fit its depth."""
     ratios = [demand / np.maximum(limit, 1e-9) for demand, limit in block.pairs.values()]
     return np.where(block.h > 2 * beam.bar_inset, reduce(np.maximum, ratios), np.inf)

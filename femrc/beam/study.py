@@ -12,7 +12,7 @@ from femrc import limits
 from femrc.arrays import Floats
 from femrc.beam import wording
 from femrc.beam.checks import quantities
-from femrc.beam.model import Beam, Cost, DesignSpace, Study, bar_label, bar_size
+from femrc.beam.model import BeamModel, Costs, DesignSpace, Study, bar_label, bar_size
 from femrc.beam.search import candidates, search_inputs
 from femrc.codes import csa
 from femrc.errors import InputError, located
@@ -53,12 +53,12 @@ class LoadLevel:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class SensitivityResult(Result):
+class BeamSensitivity(Result):
     """It passes if some combination has a design at every load level."""
 
     job = "beam sensitivity"
 
-    beam: Beam
+    beam: BeamModel
     study: Study
     levels: tuple[LoadLevel, ...]
 
@@ -131,7 +131,7 @@ class SensitivityResult(Result):
         )
 
 
-def sensitivity(beam: Beam, *, progress: Progress = silent) -> SensitivityResult:
+def sensitivity(beam: BeamModel, *, progress: Progress = silent) -> BeamSensitivity:
     """Design the beam for every combination in `beam.study`, and rank the inputs by their effect on cost."""
     from scipy.stats import spearmanr
 
@@ -166,7 +166,7 @@ def sensitivity(beam: Beam, *, progress: Progress = silent) -> SensitivityResult
         }
         moment = float(csa.factored_load(np.array(loaded.dead), loaded.live)) * beam.span**2 / 8
         levels.append(LoadLevel(scale, moment, cases, correlations))
-    return SensitivityResult(
+    return BeamSensitivity(
         passes=all(level.feasible for level in levels),
         beam=unsized,
         study=study,
@@ -176,7 +176,7 @@ def sensitivity(beam: Beam, *, progress: Progress = silent) -> SensitivityResult
     )
 
 
-def _priced(study: Study, cost: Cost) -> Study:
+def _priced(study: Study, cost: Costs) -> Study:
     if not cost.formwork and not (study.concrete_cost and study.steel_cost):
         raise InputError("formwork is free here, so give concrete_cost and steel_cost under [sensitivity]")
     return replace(
@@ -186,7 +186,7 @@ def _priced(study: Study, cost: Cost) -> Study:
     )
 
 
-def _least_costs(beam: Beam, space: DesignSpace, prices: Floats) -> Floats:
+def _least_costs(beam: BeamModel, space: DesignSpace, prices: Floats) -> Floats:
     """The least cost under each row of prices. A section's fewest feasible bars are always its cheapest."""
     least = np.full(len(prices), np.inf)
     for block in candidates(beam, space):

@@ -9,19 +9,19 @@ import numpy as np
 
 from femrc.beam import wording
 from femrc.beam.checks import CONSTRAINTS, Check, evaluate, quantities, self_weight
-from femrc.beam.model import Beam, bar_size
+from femrc.beam.model import BeamModel, bar_size
 from femrc.codes import csa
 from femrc.errors import InputError
 from femrc.results import Result, Summary, Table, design_values_data, rounded_down, rounded_up
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class CheckResult(Result):
+class BeamCheck(Result):
     """Every constraint of one beam. Sizes are in mm, and `cost` is per metre (None without prices)."""
 
     job = "beam check"
 
-    beam: Beam
+    beam: BeamModel
     checks: tuple[Check, ...]
     steel_area: float
     effective_depth: float
@@ -118,7 +118,7 @@ def _figure(value: float, rounded: Callable[[float], str]) -> str:
     return f"{value:.0f}" if abs(value - round(value)) < 1e-9 else rounded(value)
 
 
-def check(beam: Beam) -> CheckResult:
+def check(beam: BeamModel) -> BeamCheck:
     """Check a beam of given width, depth and bar count. The limits of its `space` count, if it has one."""
     start = time.perf_counter()
     if beam.width is None or beam.depth is None or beam.bar_count is None:
@@ -138,7 +138,7 @@ def check(beam: Beam) -> CheckResult:
         warnings.append(
             "this is a deep beam (10.7.1), for which these checks do not hold: use struts and ties"
         )
-    return CheckResult(
+    return BeamCheck(
         passes=all(item.passes for item in checks),
         beam=beam,
         checks=checks,

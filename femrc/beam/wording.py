@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
-from femrc.beam.model import Beam, bar_label, bar_size
+from femrc.beam.model import BeamModel, bar_label, bar_size
 from femrc.results import DesignValue, Table
 
 ASSUMPTIONS = (
@@ -22,11 +22,11 @@ NOT_CHECKED = (
 STIRRUP_NOTE = "Stirrups are not designed, and long-term deflection is not checked."
 
 
-def section_text(beam: Beam) -> str:
+def section_text(beam: BeamModel) -> str:
     return f"{beam.width:g} × {beam.depth:g} mm with {bar_label(beam.bar, beam.bar_count)}"
 
 
-def design_values(beam: Beam) -> list[DesignValue]:
+def design_values(beam: BeamModel) -> list[DesignValue]:
     diameter, area = bar_size(beam.bar)
     return [
         *beam.materials.design_values(),
@@ -36,7 +36,7 @@ def design_values(beam: Beam) -> list[DesignValue]:
     ]
 
 
-def input_tables(beam: Beam) -> list[Table]:
+def input_tables(beam: BeamModel) -> list[Table]:
     rows: list[tuple[str, Any, str]] = [
         ("span", beam.span, "m"),
         ("clear span", beam.clear_span or beam.span, "m"),

@@ -44,5 +44,5 @@ def diagram(
 
 @app.command
 def design(file: ModelFile, /, *, output: Output = SUMMARY_ONLY) -> int:
-    """Find the least steel that carries every load. With --out the design is saved as designed.toml."""
+    """Find the least steel that carries every load. With --out the design is saved as design.toml."""
     return execute("section", "design", file, output)

@@ -6,7 +6,7 @@ from typing import Any
 
 import tomli_w
 
-from femrc.beam import Beam, Cost, DesignSpace, Study
+from femrc.beam import BeamModel, Costs, DesignSpace, Study
 from femrc.codes import csa
 from femrc.files.model import Block, read_model
 from femrc.version import FORMAT
@@ -19,17 +19,17 @@ _TABLES = {
         *("width", "depth", "bar_count", "exposure", "span_to_deflection"),
     ),
 }
-_PARTS = {"design": ("space", DesignSpace), "cost": ("cost", Cost), "sensitivity": ("study", Study)}
+_PARTS = {"design": ("space", DesignSpace), "cost": ("cost", Costs), "sensitivity": ("study", Study)}
 
 
-def read_beam(path: str | PathLike[str]) -> Beam:
+def read_beam(path: str | PathLike[str]) -> BeamModel:
     """The beam in a model file, with its design space, prices and study if the file has them."""
     root = read_model(path, ("code", *_TABLES, *_PARTS))
     root.choice("code", [csa.NAME])
     values: dict[str, Any] = {"title": root.text("title", "")}
     for table, keys in _TABLES.items():
         block = root.block(table, keys)
-        values |= _given(block, Beam, keys)
+        values |= _given(block, BeamModel, keys)
         if "exposure" in block:
             values["exposure"] = block.choice("exposure", list(csa.CRACK_LIMITS))
     for table, (name, kind) in _PARTS.items():
@@ -39,7 +39,7 @@ def read_beam(path: str | PathLike[str]) -> Beam:
             with block.blame():
                 values[name] = kind(**_given(block, kind, keys))
     with root.blame():
-        return Beam(**values)
+        return BeamModel(**values)
 
 
 def _given(block: Block, kind: Any, keys: tuple[str, ...]) -> dict[str, Any]:
@@ -48,7 +48,7 @@ def _given(block: Block, kind: Any, keys: tuple[str, ...]) -> dict[str, Any]:
     return {key: block.raw(key) for key in keys if key in block or key in required}
 
 
-def beam_toml(beam: Beam) -> str:
+def beam_toml(beam: BeamModel) -> str:
     """A model file that `read_beam` reads as this beam."""
     values = asdict(beam)
     tables = {table: {key: values[key] for key in keys} for table, keys in _TABLES.items()}

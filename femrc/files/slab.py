@@ -17,7 +17,7 @@ from femrc.slab.model import (
     Combination,
     Load,
     Reinforcement,
-    Slab,
+    SlabModel,
     Support,
 )
 from femrc.slab.plan import PLACE_KEYS, Placed
@@ -41,7 +41,7 @@ _ITEM_KEYS = {
 }
 
 
-def read_slab(path: str | PathLike[str], *, run_geo: bool = False) -> Slab:
+def read_slab(path: str | PathLike[str], *, run_geo: bool = False) -> SlabModel:
     """A slab with its mesh or drawing. A .geo file can run any command, so it is run only with `run_geo`."""
     root = read_model(path, ("slab", *MATERIAL_KEYS, *_ITEM_KEYS))
     block = root.block("slab", _SLAB_KEYS)
@@ -68,7 +68,9 @@ def read_slab(path: str | PathLike[str], *, run_geo: bool = False) -> Slab:
         placed: list[Placed] = [*zones, *supports, *loads]
         notes += refuse_unread_layers(block, plan, {str(name) for item in placed for name in item.names})
     with root.blame():
-        return Slab(geometry, reinforcement=zones, supports=supports, loads=loads, notes=notes, **settings)
+        return SlabModel(
+            geometry, reinforcement=zones, supports=supports, loads=loads, warnings=notes, **settings
+        )
 
 
 def _place(block: Block) -> dict[str, Any]:

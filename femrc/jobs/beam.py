@@ -21,5 +21,5 @@ def sensitivity(path: Path, *, progress: Progress) -> Result:
 
 
 def extra_files(result: Result) -> dict[str, str | bytes]:
-    found = result.beam if isinstance(result, beam.DesignResult) else None
+    found = result.beam if isinstance(result, beam.BeamDesign) else None
     return {"design.toml": beam_toml(found)} if found else {}

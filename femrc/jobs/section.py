@@ -56,5 +56,5 @@ def _silencing_c_output() -> Iterator[None]:
 
 def extra_files(result: Result) -> dict[str, str | bytes]:
     if isinstance(result, section.SectionDesign) and result.passes:
-        return {"designed.toml": section_toml(result.model)}
+        return {"design.toml": section_toml(result.model)}
     return {}

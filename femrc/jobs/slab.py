@@ -23,20 +23,20 @@ def collapse(
     time_limit: float = 300.0,
     max_elements: int = 20_000,
     run_geo: bool = False,
-) -> slab.CollapseResult:
+) -> slab.SlabCollapse:
     model = read_slab(path, run_geo=run_geo)
     return slab.collapse(
         model, method=method, gap=gap, time_limit=time_limit, max_elements=max_elements, progress=progress
     )
 
 
-def elastic(path: Path, *, progress: Progress, run_geo: bool = False) -> slab.ElasticResult:
+def elastic(path: Path, *, progress: Progress, run_geo: bool = False) -> slab.SlabElastic:
     return slab.elastic(read_slab(path, run_geo=run_geo), progress=progress)
 
 
-def extra_files(result: slab.CollapseResult | slab.ElasticResult) -> dict[str, str | bytes]:
+def extra_files(result: slab.SlabCollapse | slab.SlabElastic) -> dict[str, str | bytes]:
     """The governing combination's fields."""
-    if isinstance(result, slab.ElasticResult):
+    if isinstance(result, slab.SlabElastic):
         design = {
             f"wood_armer_{name}": v for name, v in zip(DESIGN_MOMENTS, result.design_moments.T, strict=True)
         }

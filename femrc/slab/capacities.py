@@ -9,7 +9,7 @@ from femrc.codes import find_code
 from femrc.errors import InputError, located
 from femrc.materials import DesignMaterials
 from femrc.results import DesignValue
-from femrc.slab.model import Bars, Reinforcement, Slab
+from femrc.slab.model import Bars, Reinforcement, SlabModel
 
 FACES = ("bottom", "top")
 DEFAULT_MODULUS, DEFAULT_POISSON, DEFAULT_COVER = 30_000.0, 0.2, 30.0
@@ -43,7 +43,7 @@ class Zone:
         return np.array([x * x, y * y, x * y]) @ moments
 
 
-def elastic_constants(slab: Slab) -> tuple[float, float, list[DesignValue]]:
+def elastic_constants(slab: SlabModel) -> tuple[float, float, list[DesignValue]]:
     """E in MPa, Poisson's ratio, and their record. The collapse load depends on neither."""
     concrete = slab.concrete
     try:
@@ -60,7 +60,7 @@ def elastic_constants(slab: Slab) -> tuple[float, float, list[DesignValue]]:
     return float(modulus.value), poisson, values
 
 
-def zones_of(slab: Slab, values: list[DesignValue], warnings: list[str]) -> list[Zone]:
+def zones_of(slab: SlabModel, values: list[DesignValue], warnings: list[str]) -> list[Zone]:
     """The zones in the model's order. Adds the design values that they use, and what the user should know."""
     if not slab.reinforcement:
         return [Zone(slab.thickness, (0.0, 90.0), np.zeros((2, 2)))]

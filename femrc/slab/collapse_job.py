@@ -10,11 +10,11 @@ from femrc import limits
 from femrc.errors import InputError, SolverError, located
 from femrc.progress import Progress, silent
 from femrc.slab.bounds import Bounds, bracket
-from femrc.slab.collapse_result import CollapseCase, CollapseResult
+from femrc.slab.collapse_result import CollapseCase, SlabCollapse
 from femrc.slab.fields import Recovery
 from femrc.slab.incremental import Incremental, trace_collapse
 from femrc.slab.layout import Case, Layout
-from femrc.slab.model import Slab, choose
+from femrc.slab.model import SlabModel, choose
 from femrc.slab.nodal_loads import nodal_loads
 from femrc.slab.plate import CONSTANT, GROWING, Plate
 from femrc.slab.rigid import TIPPING, refuse_mechanisms, tips_over
@@ -26,14 +26,14 @@ _FIRST_GAP = 0.5
 
 
 def collapse(
-    slab: Slab,
+    slab: SlabModel,
     *,
     method: Method = "both",
     gap: float = 1.0,
     time_limit: float = 300.0,
     max_elements: int = 20_000,
     progress: Progress = silent,
-) -> CollapseResult:
+) -> SlabCollapse:
     """The factor on the growing loads at which the slab collapses.
 
     The bounds are refined until they are within `gap` percent; or until `time_limit` seconds, `max_elements`
@@ -73,7 +73,7 @@ def collapse(
         CollapseCase(case.name, found, path, *case.totals.tolist())
         for case, found, path in zip(cases, bounds, paths, strict=True)
     )
-    return CollapseResult(
+    return SlabCollapse(
         passes=all(case.load_factor >= 1 for case in results),
         seconds=perf_counter() - started,
         warnings=(*_result_warnings(layout, results, gap), *warnings),

@@ -81,7 +81,7 @@ def _case_data(case: CollapseCase, upper: float | None = None) -> dict[str, Any]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class CollapseResult(Result):
+class SlabCollapse(Result):
     """It passes if the `load_factor` of every combination is at least 1."""
 
     job: ClassVar[str] = "slab collapse"

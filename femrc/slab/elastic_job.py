@@ -8,11 +8,11 @@ from femrc.arrays import Floats
 from femrc.errors import InputError
 from femrc.progress import Progress, silent
 from femrc.slab.description import support_name
-from femrc.slab.elastic_result import ElasticCase, ElasticResult, Reaction
+from femrc.slab.elastic_result import ElasticCase, Reaction, SlabElastic
 from femrc.slab.fields import Fields, Recovery, principal
 from femrc.slab.incremental import solve_elastic
 from femrc.slab.layout import Case, Layout
-from femrc.slab.model import Slab
+from femrc.slab.model import SlabModel
 from femrc.slab.nodal_loads import nodal_loads
 from femrc.slab.problem import SlabProblem
 from femrc.slab.rigid import TIPPING, refuse_mechanisms, tips_over
@@ -20,7 +20,7 @@ from femrc.slab.system import System
 from femrc.slab.wood_armer import wood_armer
 
 
-def elastic(slab: Slab, *, progress: Progress = silent) -> ElasticResult:
+def elastic(slab: SlabModel, *, progress: Progress = silent) -> SlabElastic:
     """Analyse the slab as linear elastic under each combination, constant and growing loads together."""
     progress("meshing", 0.0)
     layout = Layout(slab)
@@ -38,7 +38,7 @@ def elastic(slab: Slab, *, progress: Progress = silent) -> ElasticResult:
             "the elastic moments exceed the capacities in places. `femrc slab collapse` tells whether "
             "the slab stands"
         )
-    return ElasticResult(
+    return SlabElastic(
         passes=True,
         seconds=perf_counter() - started,
         warnings=tuple(warnings),

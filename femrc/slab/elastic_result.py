@@ -69,7 +69,7 @@ def _case_data(cases: tuple[ElasticCase, ...], shown: ElasticCase) -> dict[str, 
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class ElasticResult(Result):
+class SlabElastic(Result):
     """It checks no strength, so `passes` is always true. Single values are those of the `governing` case."""
 
     job: ClassVar[str] = "slab elastic"

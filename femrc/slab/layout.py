@@ -13,7 +13,7 @@ from femrc.mesh.mesh import CURVES, POINTS, SURFACES, where
 from femrc.mesh.topology import Topology, components
 from femrc.slab.capacities import Zone, elastic_constants, zones_of
 from femrc.slab.meshing import slab_grid
-from femrc.slab.model import Combination, Load, Slab, Support
+from femrc.slab.model import Combination, Load, SlabModel, Support
 from femrc.slab.places import Finder, Selection, resolve
 from femrc.slab.plan import Outline, Placed, Shapes
 from femrc.slab.plate import CONSTANT, GROWING, Hold, Plate
@@ -51,9 +51,9 @@ def hold_of(support: Support) -> Hold:
 class Layout:
     """Zones and supports must follow the mesh. Loads need not: they lie on a copy that is cut to fit them."""
 
-    def __init__(self, slab: Slab) -> None:
+    def __init__(self, slab: SlabModel) -> None:
         self.slab = slab
-        self.warnings = list(slab.notes)
+        self.warnings = list(slab.warnings)
         self.modulus, self.poisson, self.values = elastic_constants(slab)
         self.zones: list[Zone] = zones_of(slab, self.values, self.warnings)
         self.grid = grid = slab_grid(slab)

@@ -13,7 +13,7 @@ from femrc.mesh.generate import check_size, mesh_linework
 from femrc.mesh.linework import linework
 from femrc.mesh.mesh import CURVES, Group, Mesh, cleaned, sides
 from femrc.mesh.topology import Topology
-from femrc.slab.model import Slab
+from femrc.slab.model import SlabModel
 from femrc.slab.plan import FARTHEST, Outline, Placed, Shapes, tolerance_for
 
 SMALLEST, LARGEST = 0.05, 500.0
@@ -42,7 +42,7 @@ class Grid:
         return self.topology.points[: self.nodes]
 
 
-def slab_grid(slab: Slab) -> Grid:
+def slab_grid(slab: SlabModel) -> Grid:
     geometry = slab.geometry
     if isinstance(geometry, Outline):
         corners, element = np.asarray(geometry.boundary), slab.element or "dkt"
@@ -97,7 +97,7 @@ def find_layer(outline: Outline, name: str | int) -> Shapes | None:
     )
 
 
-def _generated(slab: Slab, outline: Outline, origin: Floats, tolerance: float) -> Mesh:
+def _generated(slab: SlabModel, outline: Outline, origin: Floats, tolerance: float) -> Mesh:
     """A mesh that follows every line, point and area that the model names."""
     boundary = shapely.Polygon(np.asarray(outline.boundary) - origin)
     holes = shapely.union_all([shapely.Polygon(np.asarray(hole) - origin) for hole in outline.holes])

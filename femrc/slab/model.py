@@ -190,11 +190,11 @@ class Combination:
 
 
 @dataclass(frozen=True, eq=False)
-class Slab:
+class SlabModel:
     """A slab on a Mesh, or on an Outline that femrc meshes with elements of about `mesh_size`.
 
     The first reinforcement covers the slab and later ones replace it. `code`, `concrete.fck` and `steel` are
-    needed only for capacities from Bars. `notes` are warnings from reading, passed on to every result.
+    needed only for capacities from Bars. `warnings` come from reading, and are passed on to every result.
     """
 
     geometry: Mesh | Outline
@@ -211,7 +211,7 @@ class Slab:
     element: Literal["dkt", "q8"] | None = field(default=None, kw_only=True)
     return_mapping: Literal["faipa", "closed-form"] = field(default="faipa", kw_only=True)
     title: str = field(default="", kw_only=True)
-    notes: Sequence[str] = field(default=(), kw_only=True)
+    warnings: Sequence[str] = field(default=(), kw_only=True)
 
     def __post_init__(self) -> None:
         if not isinstance(self.geometry, Mesh | Outline):

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from femrc.beam import Beam, CheckResult, DesignResult, SensitivityResult
+from femrc.beam import BeamCheck, BeamDesign, BeamModel, BeamSensitivity
 from femrc.beam.model import bar_label, bar_size
 from femrc.beam.study import INPUTS
 from femrc.results import rounded_up
@@ -19,8 +19,8 @@ if TYPE_CHECKING:
 _MAP_CELLS = 400
 
 
-def pictures(result: CheckResult | DesignResult | SensitivityResult) -> list[Picture]:
-    if isinstance(result, SensitivityResult):
+def pictures(result: BeamCheck | BeamDesign | BeamSensitivity) -> list[Picture]:
+    if isinstance(result, BeamSensitivity):
         caption = (
             "Spearman's rank correlation of each input with the least cost, and its share of the variation"
         )
@@ -28,19 +28,19 @@ def pictures(result: CheckResult | DesignResult | SensitivityResult) -> list[Pic
             Picture("model", "The beam and its loads", partial(_drawing, result.beam), inches=(8, 3)),
             Picture("tornado", caption, partial(_tornado, result), inches=(8, 0.5 + 2 * len(result.levels))),
         ]
-    checked = result.check if isinstance(result, DesignResult) else result
+    checked = result.check if isinstance(result, BeamDesign) else result
     subject = "The beam" if checked is result or result.passes else "The nearest candidate, which fails,"
     found = [
         Picture("model", f"{subject} and its loads", partial(_drawing, checked.beam), inches=(8, 3.4)),
         Picture("checks", "Demand over limit for each constraint", partial(_use, checked), inches=(8, 3.2)),
     ]
-    if isinstance(result, DesignResult) and result.passes:
+    if isinstance(result, BeamDesign) and result.passes:
         caption = "The least cost of each section. Blank sections have no feasible number of bars"
         found.append(Picture("costs", caption, partial(_cost_map, result), inches=(8, 5)))
     return found
 
 
-def _drawing(beam: Beam, figure: "Figure") -> None:
+def _drawing(beam: BeamModel, figure: "Figure") -> None:
     if beam.width and beam.depth and beam.bar_count:
         along, across = figure.subplots(1, 2, width_ratios=(2.3, 1))
         _section(across, beam, beam.width, beam.depth, beam.bar_count)
@@ -57,7 +57,7 @@ def _dimension(axes: "Axes", start: tuple[float, float], end: tuple[float, float
     axes.update_datalim([start, end])
 
 
-def _elevation(axes: "Axes", beam: Beam) -> None:
+def _elevation(axes: "Axes", beam: BeamModel) -> None:
     span, clear = beam.span, beam.clear_span or beam.span
     depth, unit = beam.depth / 1e3 if beam.depth else span / 12, span / 16
     face = (span - clear) / 2
@@ -84,7 +84,7 @@ def _elevation(axes: "Axes", beam: Beam) -> None:
     axes.set_axis_off()
 
 
-def _section(axes: "Axes", beam: Beam, b: float, h: float, count: int) -> None:
+def _section(axes: "Axes", beam: BeamModel, b: float, h: float, count: int) -> None:
     from matplotlib.patches import Circle, Rectangle
 
     stirrup, diameter, inset = bar_size(beam.stirrup)[0], bar_size(beam.bar)[0], beam.bar_inset
@@ -105,7 +105,7 @@ def _section(axes: "Axes", beam: Beam, b: float, h: float, count: int) -> None:
     axes.set_axis_off()
 
 
-def _use(result: CheckResult, figure: "Figure") -> None:
+def _use(result: BeamCheck, figure: "Figure") -> None:
     axes = figure.subplots()
     checks = result.notable_checks[::-1]
     lengths = [min(check.utilisation, 3) for check in checks]
@@ -117,7 +117,7 @@ def _use(result: CheckResult, figure: "Figure") -> None:
     axes.set(xlabel="demand / limit", xlim=(0, 1.12 * max(1, *lengths)))
 
 
-def _cost_map(result: DesignResult, figure: "Figure") -> None:
+def _cost_map(result: BeamDesign, figure: "Figure") -> None:
     beam, axes = result.check.beam, figure.subplots()
     assert beam.space and beam.width and beam.depth
     stride = math.ceil(max(result.least_costs.shape) / _MAP_CELLS)
@@ -138,7 +138,7 @@ def _cost_map(result: DesignResult, figure: "Figure") -> None:
     figure.colorbar(image, label="cost per m")
 
 
-def _tornado(result: SensitivityResult, figure: "Figure") -> None:
+def _tornado(result: BeamSensitivity, figure: "Figure") -> None:
     panels = figure.subplots(len(result.levels), 1, sharex=True, squeeze=False)[:, 0]
     for axes, level in zip(panels, result.levels, strict=True):
         varied = [name for name, rho in level.correlations.items() if math.isfinite(rho)]

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import femrc
-from femrc.beam import Beam, Cost, DesignSpace, Study, check, design, search, sensitivity
+from femrc.beam import BeamModel, Costs, DesignSpace, Study, check, design, search, sensitivity
 from femrc.errors import InputError
 
 EXAMPLES = Path(__file__).parents[2] / "examples" / "beams"
@@ -101,7 +101,7 @@ def test_each_constraint_can_fail_alone(change, failing):
 def test_the_search_equals_checking_one_by_one(seed, monkeypatch):
     monkeypatch.setattr(search, "_BLOCK", 35)
     random = np.random.default_rng(seed)
-    beam = Beam(
+    beam = BeamModel(
         span=random.uniform(3, 8),
         dead=random.uniform(0, 30),
         live=random.uniform(0, 30),
@@ -110,7 +110,7 @@ def test_the_search_equals_checking_one_by_one(seed, monkeypatch):
         cover=30,
         bar=random.uniform(18, 32),
         space=DesignSpace(width=(200, 500), depth=(200, 900), step=100, bar_count=(2, 6)),
-        cost=Cost(concrete=random.uniform(1, 5), steel=random.uniform(100, 300), formwork=1),
+        cost=Costs(concrete=random.uniform(1, 5), steel=random.uniform(100, 300), formwork=1),
     )
     sizes = itertools.product(range(200, 501, 100), range(200, 901, 100), range(2, 7))
     each = [check(replace(beam, width=b, depth=h, bar_count=n)) for b, h, n in sizes]
@@ -122,7 +122,7 @@ def test_the_search_equals_checking_one_by_one(seed, monkeypatch):
 
 
 def test_of_equal_costs_the_stronger_wins():
-    result = design(replace(PAPER, cost=Cost(concrete=0, steel=1, formwork=0)))
+    result = design(replace(PAPER, cost=Costs(concrete=0, steel=1, formwork=0)))
     assert (result.beam.depth, result.beam.bar_count) == (800, 2)
 
 
@@ -160,7 +160,7 @@ def test_each_case_of_a_study_is_a_design():
     study = Study(fck=[25, 35], fyk=400, bar=[12, 30], concrete_cost=[1, 4], steel_cost=200, load_scale=4)
     (level,) = sensitivity(replace(PAPER, study=study)).levels
     for fck, fyk, bar, concrete, steel, least in level.cases:
-        cost = Cost(concrete=concrete, steel=steel, formwork=1)
+        cost = Costs(concrete=concrete, steel=steel, formwork=1)
         found = design(replace(PAPER, dead=60, live=100, fck=fck, fyk=fyk, bar=bar, cost=cost))
         assert least == pytest.approx(found.cost or math.inf)
     assert level.feasible == 4

@@ -85,7 +85,7 @@ def test_a_design_is_saved_as_a_model_that_passes(cli, write, tmp_path):
     )
     path = write(text + "[design]\ncover = 31.3\ndiameters = [20]\ncontinuous = true\n")
     designed = cli("section", "design", path, "--json", "--out", tmp_path / "out").json
-    checked = cli("section", "check", tmp_path / "out" / "designed.toml", "--json")
+    checked = cli("section", "check", tmp_path / "out" / "design.toml", "--json")
     assert (checked.status, checked.json["load_factor"]) == (0, designed["load_factor"])
     with open(tmp_path / "out" / "layout.csv", encoding="utf-8-sig") as stream:
         assert len(list(csv.reader(stream))) == len(designed["bars"]) + 1

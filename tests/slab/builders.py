@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from femrc.slab import Concrete, Load, Mesh, Reinforcement, Slab, Support
+from femrc.slab import Concrete, Load, Mesh, Reinforcement, SlabModel, Support
 
 EXAMPLES = Path(__file__).parents[2] / "examples" / "slabs"
 RIGIDITY = 23_800e3 * 0.1**3 / (12 * (1 - 0.2**2))
@@ -30,7 +30,7 @@ def slab(geometry, support="simple", **changes):
         "supports": [Support(support, on="outline")],
         "loads": [Load(pressure=1)],
     }
-    return Slab(geometry, **values | changes)
+    return SlabModel(geometry, **values | changes)
 
 
 def across(x):

@@ -7,8 +7,8 @@ import numpy as np
 
 from femrc.arrays import Floats, Ints
 from femrc.slab.bounds import Bounds
-from femrc.slab.collapse_result import CollapseResult
-from femrc.slab.elastic_result import DESIGN_MOMENTS, ElasticResult
+from femrc.slab.collapse_result import SlabCollapse
+from femrc.slab.elastic_result import DESIGN_MOMENTS, SlabElastic
 from femrc.slab.fields import Fields, dominant, principal
 from femrc.slab.incremental import Incremental
 from femrc.views.picture import BLUE, GREEN, GREY, Picture
@@ -23,7 +23,7 @@ MOMENT = "kN·m/m"
 _DIAGRAM = (7.0, 4.4)
 
 
-def pictures(result: CollapseResult | ElasticResult) -> list[Picture]:
+def pictures(result: SlabCollapse | SlabElastic) -> list[Picture]:
     """The model, and the fields of the governing combination."""
     frame = frame_of(result._layout)
     width, height = frame.inches
@@ -35,7 +35,7 @@ def pictures(result: CollapseResult | ElasticResult) -> list[Picture]:
         inches=(width, height + 0.4),
     )
     under = f", {result.governing.name}" if result.governing.name else ""
-    if isinstance(result, ElasticResult):
+    if isinstance(result, SlabElastic):
         return [model, *_elastic(result, frame, under)]
     found = [model]
     if result.bounds:
@@ -89,7 +89,7 @@ def _fields(frame: Frame, fields: Fields, state: str) -> list[Picture]:
     ]
 
 
-def _elastic(result: ElasticResult, frame: Frame, under: str) -> list[Picture]:
+def _elastic(result: SlabElastic, frame: Frame, under: str) -> list[Picture]:
     fields, found = result.fields, []
     envelope = ", all combinations" if len(result.cases) > 1 else ""
     for name, values in zip(DESIGN_MOMENTS, result.design_moments.T, strict=True):
