@@ -109,8 +109,8 @@ def subdivision(degree: int, parts: int) -> Floats:
     """(parts² · count, count) The control values on each triangle of the lattice, from those of the whole."""
     points, triangles = lattice(parts)
     nodes = powers(degree) / degree
-    pieces: Floats = np.linalg.solve(basis(degree, nodes), basis(degree, nodes @ points[triangles]))
-    return pieces.reshape(-1, count(degree))
+    pieces = np.linalg.solve(basis(degree, nodes), basis(degree, nodes @ points[triangles]))
+    return pieces.reshape(-1, count(degree)).astype(float)
 
 
 @cache
@@ -119,5 +119,5 @@ def side_subdivision(degree: int, parts: int) -> Floats:
 
     nodes = np.linspace(0, 1, degree + 1)
     within = (np.arange(parts)[:, None] + nodes) / parts
-    pieces: Floats = np.linalg.solve(side_basis(degree, nodes), side_basis(degree, within))
-    return pieces.reshape(-1, degree + 1)
+    pieces = np.linalg.solve(side_basis(degree, nodes), side_basis(degree, within))
+    return pieces.reshape(-1, degree + 1).astype(float)

@@ -12,7 +12,7 @@ from femrc.slab.bounds.tensors import determinant, dyad
 
 CUT_TRIANGLES = 0.27
 CUT_ERROR = 0.9
-"""A round cuts the worst triangles: that share of their number, or fewer that hold this share of the error."""
+"""A round cuts that share of the triangles, the worst, or fewer if they hold this share of the error."""
 GUIDANCE = 0.4
 """The weight of the static program's flow in refining the mechanism's mesh."""
 ROUNDNESS = 0.06

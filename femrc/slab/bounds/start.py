@@ -14,6 +14,8 @@ BITS = 42
 STRAIGHT = 1e-10
 """The share of the plate's size by which a point may lie off a straight line."""
 START_ELEMENTS = 24
+START_QUALITY = 0.15
+MOST_GRADING = 4
 START_FAN = np.radians(35)
 
 
@@ -96,17 +98,25 @@ def active_loads(mesh: Mesh) -> Floats:
 def coarse(mesh: Mesh) -> Mesh:
     """Strip the mesh to the points that the model needs, then add a few, and fans at point forces."""
     mesh = _stripped(mesh)
+    plain, graded = _filled(mesh, 0), _filled(mesh, START_QUALITY)
+    # Grading pays around columns. Along a finely divided curve it is dear, and thin triangles do as well.
+    mesh = graded if len(graded) < MOST_GRADING * len(plain) else plain
+    for _ in range(3):
+        wide = mesh.concentrated[mesh.plate.triangles] & (mesh.shapes.angles > START_FAN)
+        mesh = editing.split(mesh, mesh.edges_of(wide), mesh.shapes.angles + np.pi * wide)
+    return mesh
+
+
+def _filled(mesh: Mesh, quality: float) -> Mesh:
+    """Halve the longest side of every triangle that is long, or is below this quality and not yet small."""
     longest = 2 * np.sqrt(mesh.shapes.areas.sum() / START_ELEMENTS)
     for _ in range(12):
         mesh = editing.toward_delaunay(mesh, 200)
         lengths = mesh.shapes.lengths.max(axis=1)
-        long = lengths > longest
-        if not long.any():
+        poor = (lengths > longest) | ((mesh.shapes.quality < quality) & (lengths > longest / 4))
+        if not poor.any():
             break
-        mesh = editing.split(mesh, mesh.edges_of(long[:, None] & (mesh.shapes.lengths == lengths[:, None])))
-    for _ in range(3):
-        wide = mesh.concentrated[mesh.plate.triangles] & (mesh.shapes.angles > START_FAN)
-        mesh = editing.split(mesh, mesh.edges_of(wide), mesh.shapes.angles + np.pi * wide)
+        mesh = editing.split(mesh, mesh.edges_of(poor[:, None] & (mesh.shapes.lengths == lengths[:, None])))
     return mesh
 
 
