@@ -58,6 +58,7 @@ def mesh_linework(work: Linework, size: float, *, quads: bool = False) -> Mesh:
         ):
             if tags:
                 lines.append(f"{kind}{_listed(tags)} In Surface{{{surface}}};")
+    lines.append(f"Physical Surface(1) = {{1:{len(work.faces)}}};")  # Only its elements are saved.
     if quads:
         lines.append("Mesh.RecombineAll = 1; Mesh.Algorithm = 8; Mesh.RecombinationAlgorithm = 0;")
     # Sizes grow away from short sides at a steady rate; left to itself gmsh would spread them far.

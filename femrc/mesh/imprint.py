@@ -1,80 +1,105 @@
 """Cut triangles so that given points become nodes and given lines run along edges."""
 
-from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
 from femrc.arrays import Floats, Ints
-from femrc.mesh.linework import segments_of
 from femrc.mesh.mesh import cross, edge_keys, key_pairs, lookup, sides
 
-
-def imprinted(
-    points: Floats, triangles: Ints, lines: Sequence[Floats], marks: Floats, tolerance: float
-) -> tuple[Floats, Ints, Ints]:
-    """The points (the old ones first) and triangles after cutting, and each triangle's old number."""
-    cutter = _Cutter(points, triangles, tolerance)
-    segments = segments_of(lines)
-    for mark in np.concatenate([marks, segments.reshape(-1, 2)]):
-        cutter.add_point(mark)
-    for start, end in segments:
-        cutter.add_segment(start, end)
-    return cutter.points, cutter.triangles, cutter.parents
+EXACT = 1e-9
+"""In m: a node this close to a cut lies on it."""
 
 
-class _Cutter:
+class Cutter:
+    """A copy of a mesh, to be cut. Points keep their numbers; `parents` gives each triangle's old one.
+
+    A point within `tolerance` of a node or an edge is taken to be on it. Cuts between points are exact.
+    """
+
     def __init__(self, points: Floats, triangles: Ints, tolerance: float) -> None:
-        self.points, self.triangles, self.tolerance = points, triangles.copy(), tolerance
+        self.points, self.triangles, self._tolerance = points, triangles.copy(), tolerance
         self.parents = np.arange(len(triangles))
 
-    def add_point(self, point: Floats) -> None:
-        """Make `point` a node, unless it is one or lies off the mesh."""
-        offsets = self.points - point
-        if np.einsum("ij,ij->i", offsets, offsets).min() <= self.tolerance**2:
-            return
-        spokes = offsets[self.triangles]
+    def add_point(self, point: Floats) -> Floats:
+        """Make `point` a node unless it lies off the mesh, and return where it then is."""
+        near = self._meeting(point, point)
+        if not len(near):
+            return point
+        spokes = self.points[self.triangles[near]] - point
+        distances = np.linalg.norm(spokes, axis=2)
+        if distances.min() <= self._tolerance:
+            return self.points[self.triangles[near].flat[distances.argmin()]]
         along = np.roll(spokes, -1, axis=1) - spokes
         lengths = np.linalg.norm(along, axis=2)
-        depths = cross(spokes, along) / lengths
-        shares = -(spokes * along).sum(axis=2) / lengths**2
-        beside = np.argwhere((np.abs(depths) <= self.tolerance) & (shares > 0) & (shares < 1))
+        depths, shares = cross(spokes, along) / lengths, -(spokes * along).sum(axis=2) / lengths**2
+        beside = np.argwhere((np.abs(depths) <= self._tolerance) & (shares > 0) & (shares < 1))
         if len(beside):
             index, side = beside[np.abs(depths[tuple(beside.T)]).argmin()]
-            foot = point + spokes[index, side] + shares[index, side] * along[index, side]
-            self._split(edge_keys(sides(self.triangles[[index]]))[0, [side]], foot[None])
+            point = point + spokes[index, side] + shares[index, side] * along[index, side]
+            self._split(near, edge_keys(sides(self.triangles[near]))[index, [side]], point[None])
         elif depths.min(axis=1).max() > 0:
-            index = depths.min(axis=1).argmax()
+            index = near[depths.min(axis=1).argmax()]
             fan = np.column_stack([sides(self.triangles[[index]])[0], np.full(3, len(self.points))])
             self.points = np.concatenate([self.points, [point]])
-            self.triangles[index], self.parents = fan[0], np.append(self.parents, [self.parents[index]] * 2)
-            self.triangles = np.concatenate([self.triangles, fan[1:]])
+            self._replace(np.array([index]), fan[:1], fan[1:], np.array([index, index]))
+        return point
 
-    def add_segment(self, start: Floats, end: Floats) -> None:
-        """Split every edge that the segment crosses; the new nodes are then joined along it."""
+    def add_line(self, line: Floats) -> Floats:
+        """Make a polyline run along edges, and return its course."""
+        ends = [self.add_point(point) for point in line]
+        return np.concatenate([ends[:1], *(self._add_segment(*pair)[1:] for pair in pairwise(ends))])
+
+    def _meeting(self, start: Floats, end: Floats) -> Ints:
+        """The triangles whose boxes meet that of two points."""
+        low, high = np.minimum(start, end) - self._tolerance, np.maximum(start, end) + self._tolerance
+        x, y = self.points.T
+        outside = (x < low[0]) + 2 * (x > high[0]) + 4 * (y < low[1]) + 8 * (y > high[1])
+        a, b, c = outside[self.triangles.T]
+        return np.flatnonzero(a & b & c == 0)
+
+    def _add_segment(self, start: Floats, end: Floats) -> Floats:
         length = float(np.linalg.norm(end - start))
-        if length <= self.tolerance:
-            return
-        unit = (end - start) / length
-        offsets = cross(unit, self.points - start)
-        side = np.sign(offsets) * (np.abs(offsets) > self.tolerance)
-        pairs = sides(self.triangles).reshape(-1, 2)
-        keys = np.unique(edge_keys(pairs[side[pairs[:, 0]] * side[pairs[:, 1]] < 0]))
-        a, b = key_pairs(keys).T
+        if length <= EXACT:
+            return start[None]
+        near, unit = self._meeting(start, end), (end - start) / length
+        keys = np.unique(edge_keys(sides(self.triangles[near])))
+        pairs = key_pairs(keys)
+        offsets, stations = cross(unit, self.points - start), (self.points - start) @ unit
+
+        nodes = np.unique(pairs)
+        nodes = nodes[
+            (np.abs(offsets[nodes]) <= self._tolerance)
+            & (np.abs(stations[nodes] - length / 2) <= length / 2 + EXACT)
+        ]
+        chain = nodes[np.argsort(stations[nodes])]
+        reaches = len(chain) > 1 and np.abs(self.points[chain[[0, -1]]] - [start, end]).max() <= EXACT
+        if reaches and (lookup(keys, edge_keys(np.column_stack([chain[:-1], chain[1:]]))) >= 0).all():
+            return self.points[chain]  # It follows the mesh already, but for rounding.
+
+        # Splitting every edge that the segment crosses joins the new nodes along it.
+        crossed = (offsets[pairs].min(axis=1) < -EXACT) & (offsets[pairs].max(axis=1) > EXACT)
+        a, b = pairs[crossed].T
         cuts = self.points[a] + (offsets[a] / (offsets[a] - offsets[b]))[:, None] * (
             self.points[b] - self.points[a]
         )
         inside = np.abs((cuts - start) @ unit - length / 2) < length / 2
-        self._split(keys[inside], cuts[inside])
+        self._split(near, keys[crossed][inside], cuts[inside])
+        return np.array([start, end])
 
-    def _split(self, keys: Ints, cuts: Floats) -> None:
+    def _split(self, near: Ints, keys: Ints, cuts: Floats) -> None:
+        """Put a node at each cut on its edge; `near` holds every triangle on those edges."""
         first = len(self.points)
         self.points = np.concatenate([self.points, cuts])
-        while (
-            hit := np.flatnonzero((found := lookup(keys, edge_keys(sides(self.triangles)))).max(axis=1) >= 0)
-        ).size:
-            side = found[hit].argmax(axis=1)
-            a, b, c = (self.triangles[hit, (side + turn) % 3] for turn in range(3))
-            new = first + found[hit, side]
-            self.triangles[hit] = np.column_stack([a, new, c])
-            self.triangles = np.concatenate([self.triangles, np.column_stack([new, b, c])])
-            self.parents = np.concatenate([self.parents, self.parents[hit]])
+        while len(near):
+            found = lookup(keys, edge_keys(sides(self.triangles[near])))
+            hit, found = near[found.max(axis=1) >= 0], found[found.max(axis=1) >= 0]
+            a, b, c = (self.triangles[hit, (found.argmax(axis=1) + turn) % 3] for turn in range(3))
+            new = first + found.max(axis=1)
+            near = np.concatenate([hit, len(self.triangles) + np.arange(len(hit))])
+            self._replace(hit, np.column_stack([a, new, c]), np.column_stack([new, b, c]), hit)
+
+    def _replace(self, old: Ints, kept: Ints, added: Ints, added_from: Ints) -> None:
+        self.triangles[old] = kept
+        self.triangles = np.concatenate([self.triangles, added])
+        self.parents = np.concatenate([self.parents, self.parents[added_from]])

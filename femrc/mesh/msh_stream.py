@@ -2,6 +2,7 @@
 
 import re
 from abc import ABC, abstractmethod
+from functools import lru_cache
 
 import numpy as np
 
@@ -80,17 +81,23 @@ class TextStream(Stream):
             raise damaged(self.name, "holds more than it announces")
 
 
+@lru_cache(maxsize=256)
+def _record(kinds: str, order: str, size_bytes: int) -> np.dtype:
+    types = {"i": "i4", "s": f"u{size_bytes}", "d": "f8"}
+    return np.dtype([(f"f{index}", order + types[kind]) for index, kind in enumerate(kinds)])
+
+
 class BinaryStream(Stream):
     def __init__(self, name: str, body: bytes, order: str, size_bytes: int) -> None:
         super().__init__(name)
         self._body = body
-        self._types = {"i": f"{order}i4", "s": f"{order}u{size_bytes}", "d": f"{order}f8"}
+        self._form = order, size_bytes
 
     def rows(self, count: int, kinds: str) -> Floats:
-        record = np.dtype([(f"f{index}", self._types[kind]) for index, kind in enumerate(kinds)])
+        record = _record(kinds, *self._form)
         start = self._claim(count, record.itemsize, len(self._body))
         table = np.frombuffer(self._body, record, count, start)
-        return np.column_stack([table[name].astype(np.float64) for name in record.names or ()])
+        return table.astype(_record("d" * len(kinds), "=", 8)).view(np.float64).reshape(count, len(kinds))
 
     def finish(self) -> None:
         if self._body[self.at :].strip():

@@ -4,22 +4,19 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-import shapely
 
 from femrc.arrays import Floats, Ints
 from femrc.errors import InputError, located
-from femrc.mesh.imprint import imprinted
 from femrc.mesh.mesh import CURVES, POINTS, SURFACES, where
 from femrc.mesh.topology import Topology, components
 from femrc.slab.capacities import Zone, elastic_constants, zones_of
+from femrc.slab.loading import Loading
 from femrc.slab.meshing import slab_grid
-from femrc.slab.model import Combination, Load, SlabModel, Support
+from femrc.slab.model import Combination, SlabModel, Support
 from femrc.slab.places import Finder, Selection, resolve
-from femrc.slab.plan import Outline, Placed, Shapes
-from femrc.slab.plate import CONSTANT, GROWING, Hold, Plate
+from femrc.slab.plan import Placed
+from femrc.slab.plate import Hold, Plate
 from femrc.slab.restraints import CURVED, STRAIGHT, directions_at_nodes
-
-_LOAD_DIMENSIONS = {"pressure": SURFACES, "self_weight": SURFACES, "line": CURVES, "force": POINTS}
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +46,7 @@ def hold_of(support: Support) -> Hold:
 
 
 class Layout:
-    """Zones and supports must follow the mesh. Loads need not: they lie on a copy that is cut to fit them."""
+    """Zones and supports must follow the mesh. Loads need not."""
 
     def __init__(self, slab: SlabModel) -> None:
         self.slab = slab
@@ -66,7 +63,7 @@ class Layout:
             self._place_support(index, support) for index, support in enumerate(slab.supports, 1)
         ]
         self.area_holds, self.edge_holds, self.point_holds = self._holds()
-        self._place_loads()
+        self.loading = Loading(slab, grid, self.warnings)
 
     def _warn_of_mesh(self) -> None:
         topology, slab = self.topology, self.slab
@@ -90,12 +87,8 @@ class Layout:
                 "the slab is thicker than a fifth of its size: check the units. Plate theory does not fit it"
             )
 
-    def _resolve(self, item: Placed, *dimensions: int) -> tuple[Selection, list[Shapes]]:
-        geometry = self.slab.geometry
-        return resolve(item, dimensions, self.grid, geometry.layers if isinstance(geometry, Outline) else {})
-
     def _follow_mesh(self, item: Placed, warn: Callable[[str], None], *dimensions: int) -> Selection:
-        selection, shapes = self._resolve(item, *dimensions)
+        selection, shapes = resolve(item, dimensions, self.grid)
         selection |= self._finder.find(shapes, warn)
         grid = self.grid
         touched = np.concatenate([selection.nodes, self.topology.edges[selection.edges].ravel()])
@@ -157,12 +150,12 @@ class Layout:
             hold = hold_of(support)
             lift = int(hold & ~Hold.TURN)
             areas[found.triangles] |= lift
-            edges[np.concatenate([found.edges, topology.triangle_edges[found.triangles].ravel()])] |= lift
             edges[found.edges] |= int(hold)
-            points[self.nodes_of(found)] |= lift
+            points[found.nodes] |= lift
+        _spread_holds(topology, areas, edges, points)
         return areas, edges, points
 
-    def nodes_of(self, found: Selection) -> Ints:
+    def _nodes_of(self, found: Selection) -> Ints:
         """All the nodes that a selection touches."""
         topology = self.topology
         return np.unique(
@@ -177,87 +170,33 @@ class Layout:
 
     def pieces_of(self, found: Selection) -> list[Ints]:
         """The nodes of each connected piece of a selection."""
-        topology, nodes = self.topology, self.nodes_of(found)
+        topology, nodes = self.topology, self._nodes_of(found)
         links = topology.edges[
             np.concatenate([found.edges, topology.triangle_edges[found.triangles].ravel()])
         ]
         labels = components(len(nodes), np.searchsorted(nodes, links))
         return [nodes[labels == label] for label in range(labels.max() + 1)]
 
-    def _place_loads(self) -> None:
-        grid, topology = self.grid, self.topology
-        resolved = []
-        for index, load in enumerate(self.slab.loads, 1):
-            spread = {"along": CURVES, "within": SURFACES}.get(load.place_key or "")
-            with located(f"[[load]] {index}"):
-                resolved.append(self._resolve(load, spread or _LOAD_DIMENSIONS[load.kind]))
-        self.cut, self._cut_parents, finder = topology, np.arange(len(grid.parents)), self._finder
-        shapes = [each for _, several in resolved for each in several]
-        if shapes and not grid.generated:
-            lines, marks = (
-                [line for each in shapes for line in each.polylines],
-                np.concatenate([each.points for each in shapes]),
-            )
-            points, triangles, self._cut_parents = imprinted(
-                topology.points, topology.triangles, lines, marks, grid.tolerance
-            )
-            self.cut = Topology(points, triangles)
-            finder = Finder(self.cut, grid.origin, grid.tolerance)
-        self._cut_finder = finder
-        self.loads = []
-        """Each load's place on `cut`."""
-        for index, (load, (named, several)) in enumerate(zip(self.slab.loads, resolved, strict=True), 1):
-            with located(f"[[load]] {index}"):
-                found = finder.find(several, self._off_slab(index, load))
-            triangles = np.flatnonzero(np.isin(self._cut_parents, named.triangles))
-            self.loads.append(found | Selection(named.nodes, self._cut_edges(named.edges), triangles))
+    def cases(self) -> list[Case]:
+        """The plate under each combination, or under all the loads as they are given."""
+        holds = self._cut_holds()
+        return [self._case(each, *holds) for each in self.slab.combinations] or [self._case(None, *holds)]
 
-        self._cut_edge_holds = np.zeros(len(self.cut.edges), dtype=np.int64)
+    def _cut_holds(self) -> tuple[Ints, Ints, Ints]:
+        cut = self.loading.cut
+        areas, edges = self.area_holds[self.loading.parents], np.zeros(len(cut.edges), dtype=np.int64)
         for hold in np.unique(self.edge_holds[self.edge_holds > 0]):
-            self._cut_edge_holds[self._cut_edges(np.flatnonzero(self.edge_holds == hold))] = hold
-        self._cut_point_holds = np.pad(self.point_holds, (0, len(self.cut.points) - len(topology.points)))
-        lifts = self.area_holds[self._cut_parents]
-        np.bitwise_or.at(self._cut_edge_holds, self.cut.triangle_edges, lifts[:, None])
-        np.bitwise_or.at(
-            self._cut_point_holds, self.cut.edges, self._cut_edge_holds[:, None] & ~int(Hold.TURN)
-        )
+            edges[self.loading.pieces(np.flatnonzero(self.edge_holds == hold))] = hold
+        points = np.pad(self.point_holds, (0, len(cut.points) - len(self.point_holds)))
+        _spread_holds(cut, areas, edges, points)
+        return areas, edges, points
 
-    def _off_slab(self, index: int, load: Load) -> Callable[[str], None]:
-        def react(message: str) -> None:
-            if load.kind == "line":
-                raise InputError(f"{message}, where nothing would carry it. End the line at the edge")
-            outcome = "the whole force acts on the rest" if load.kind == "force" else "that part is left out"
-            self.warnings.append(f"[[load]] {index}: {message}; {outcome}")
-
-        return react
-
-    def _cut_edges(self, edges: Ints) -> Ints:
-        """The pieces that cutting left of these edges."""
-        pairs = self.topology.edges[edges]
-        found = self.cut.find_edges(pairs)
-        if (found >= 0).all():
-            return found
-        lines = shapely.multilinestrings(self.topology.points[pairs[found < 0]])
-        return np.union1d(found[found >= 0], self._cut_finder.edges_on(lines, 1e-6 * self.grid.tolerance))
-
-    def case(self, combination: Combination | None) -> Case:
-        """The plate under a combination, or under all the loads as they are given."""
-        cut, zone_of = self.cut, self.zone_of[self._cut_parents]
-        pressures, lines, forces = (
-            np.zeros((2, len(items))) for items in (cut.triangles, cut.edges, cut.points)
-        )
-        weights = self.slab.unit_weight / 1000 * np.array([zone.thickness for zone in self.zones])
-        for load, found in zip(self.slab.loads, self.loads, strict=True):
-            row = CONSTANT if load.constant else GROWING
-            size = load.factor * (combination.factor_on(load) if combination else 1.0)
-            size *= weights[zone_of[found.triangles]] if load.self_weight else getattr(load, load.kind)
-            if load.kind == "force" and not len(found.nodes):
-                size /= cut.areas[found.triangles].sum() + cut.lengths[found.edges].sum()
-            pressures[row, found.triangles] += size
-            if not load.self_weight:
-                lines[row, found.edges] += size
-                forces[row, found.nodes] += size
-        marked = np.flatnonzero(self._cut_edge_holds | lines.any(axis=0))
+    def _case(self, combination: Combination | None, areas: Ints, edges: Ints, points: Ints) -> Case:
+        cut, parents = self.loading.cut, self.loading.parents
+        zone_of = self.zone_of[parents]
+        thicknesses = np.array([zone.thickness for zone in self.zones])[zone_of]
+        pressures, lines, forces = self.loading.intensities(combination, thicknesses)
+        marked = np.flatnonzero(edges | lines.any(axis=0))
         plate = Plate(
             origin=self.grid.origin,
             points=cut.points,
@@ -265,17 +204,18 @@ class Layout:
             sagging=np.array([zone.sagging for zone in self.zones])[zone_of],
             hogging=np.array([zone.hogging for zone in self.zones])[zone_of],
             edges=cut.edges[marked],
-            area_holds=self.area_holds[self._cut_parents],
-            edge_holds=self._cut_edge_holds[marked],
-            point_holds=self._cut_point_holds,
+            area_holds=areas,
+            edge_holds=edges[marked],
+            point_holds=points,
             pressures=pressures,
             line_loads=lines[:, marked],
             point_loads=forces,
         )
         totals = pressures @ cut.areas + lines @ cut.lengths + forces.sum(axis=1)
-        return Case(
-            combination.name if combination else "", plate, self.grid.parents[self._cut_parents], totals
-        )
+        return Case(combination.name if combination else "", plate, self.grid.parents[parents], totals)
 
-    def cases(self) -> list[Case]:
-        return [self.case(combination) for combination in self.slab.combinations] or [self.case(None)]
+
+def _spread_holds(topology: Topology, areas: Ints, edges: Ints, points: Ints) -> None:
+    """Mark each area's hold on its edges, and each edge's on its ends."""
+    np.bitwise_or.at(edges, topology.triangle_edges, areas[:, None])
+    np.bitwise_or.at(points, topology.edges, edges[:, None] & ~int(Hold.TURN))

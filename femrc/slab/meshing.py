@@ -1,5 +1,6 @@
 """From a slab's geometry to its finite element mesh, measured from a nearby origin."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -35,6 +36,7 @@ class Grid:
     """Each triangle's element."""
     groups: tuple[Group, ...]
     """On the triangles."""
+    layers: Mapping[str, Shapes]
     generated: bool
 
     @property
@@ -74,6 +76,7 @@ def slab_grid(slab: SlabModel) -> Grid:
         topology,
         parents,
         fine.groups,
+        geometry.layers if isinstance(geometry, Outline) else {},
         isinstance(geometry, Outline),
     )
 
@@ -91,10 +94,8 @@ def _check_extent(points: Floats) -> None:
         raise InputError(f"the mesh has a coordinate beyond {FARTHEST:g} m. Check mesh_unit")
 
 
-def find_layer(outline: Outline, name: str | int) -> Shapes | None:
-    return next(
-        (s for key, s in outline.layers.items() if key.casefold() == str(name).strip().casefold()), None
-    )
+def find_layer(layers: Mapping[str, Shapes], name: str | int) -> Shapes | None:
+    return next((s for key, s in layers.items() if key.casefold() == str(name).strip().casefold()), None)
 
 
 def _generated(slab: SlabModel, outline: Outline, origin: Floats, tolerance: float) -> Mesh:
@@ -112,7 +113,8 @@ def _generated(slab: SlabModel, outline: Outline, origin: Floats, tolerance: flo
 
     items: list[Placed] = [*slab.reinforcement, *slab.supports, *slab.loads]
     layers = [
-        find_layer(outline, name) for name in dict.fromkeys(name for item in items for name in item.names)
+        find_layer(outline.layers, name)
+        for name in dict.fromkeys(name for item in items for name in item.names)
     ]
     shapes = [each.moved(-origin) for each in (*(item.shapes for item in items), *filter(None, layers))]
     lines = [line for each in shapes for line in each.polylines]

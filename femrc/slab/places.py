@@ -1,6 +1,6 @@
 """Finds the nodes, edges and triangles that a place means: exactly, or not at all."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -12,7 +12,7 @@ from femrc.arrays import Floats, Ints
 from femrc.errors import InputError, suggestion
 from femrc.mesh.mesh import CURVES, POINTS, SURFACES, Group, where
 from femrc.mesh.topology import Topology
-from femrc.slab.meshing import Grid
+from femrc.slab.meshing import Grid, find_layer
 from femrc.slab.plan import Placed, Shapes
 
 _KINDS = {POINTS: "points", CURVES: "lines", SURFACES: "areas"}
@@ -37,9 +37,7 @@ class Selection:
         )
 
 
-def resolve(
-    item: Placed, dimensions: Sequence[int], grid: Grid, layers: Mapping[str, Shapes]
-) -> tuple[Selection, list[Shapes]]:
+def resolve(item: Placed, dimensions: Sequence[int], grid: Grid) -> tuple[Selection, list[Shapes]]:
     """What the place's groups select, and the shapes, in the grid's coordinates, that are still to be found.
 
     `dimensions` are those that suit the item. A layer's loops count as lines if lines suit it.
@@ -48,6 +46,7 @@ def resolve(
         return Selection(triangles=np.arange(len(grid.parents))), []
     if item.within is not None:
         dimensions = (SURFACES,)
+    layers = grid.layers
     selection, shapes = Selection(), [] if item.names else [item.shapes]
     for name in item.names:
         key = str(name).strip().casefold()
@@ -57,7 +56,7 @@ def resolve(
             or groups
             or [g for g in grid.groups if str(g.number) == key]
         )
-        layer = next((layer for title, layer in layers.items() if title.casefold() == key), None)
+        layer = find_layer(layers, name)
         if groups:
             selection |= _members(_choose(name, groups, dimensions), grid.topology)
         elif layer is not None:
@@ -119,10 +118,13 @@ def _suited(name: str | int, layer: Shapes, dimensions: Sequence[int]) -> Shapes
 class Finder:
     """Finds shapes on a topology. `warn` is told of the parts that lie off the slab."""
 
-    def __init__(self, topology: Topology, origin: Floats, tolerance: float) -> None:
+    def __init__(
+        self, topology: Topology, origin: Floats, tolerance: float, *, line_tolerance: float | None = None
+    ) -> None:
         self._topology, self._origin = topology, origin
         # Meshing may have merged a vertex with one a tolerance away, and then set that on a line.
         self._tolerance = 2 * tolerance
+        self._line_tolerance = line_tolerance or self._tolerance
 
     @cached_property
     def _tree(self) -> KDTree:
@@ -156,8 +158,8 @@ class Finder:
             )
         return nodes
 
-    def edges_on(self, line: shapely.Geometry, tolerance: float) -> Ints:
-        topology = self._topology
+    def edges_on(self, line: shapely.Geometry) -> Ints:
+        topology, tolerance = self._topology, self._line_tolerance
         shapely.prepare(line)
         boxed = self._boxed(topology.points, line)
         near = np.zeros(len(topology.points), dtype=bool)
@@ -179,7 +181,7 @@ class Finder:
         start = where(lines[0][0] + self._origin)
         if on_slab.length <= slack:
             raise InputError(f"the line from {start} is not on the slab. Move it")
-        edges = self.edges_on(line, self._tolerance)
+        edges = self.edges_on(line)
         if abs(self._topology.lengths[edges].sum() - on_slab.length) > slack:
             raise InputError(f"the line from {start} does not run along the mesh's edges. {_REMEDY}")
         if line.length - on_slab.length > slack:

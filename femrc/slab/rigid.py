@@ -49,7 +49,7 @@ def tips_over(layout: Layout, plate: Plate, shares: tuple[float, float]) -> bool
         return False
     from scipy.optimize import linprog
 
-    cut = layout.cut
+    cut = layout.loading.cut
     forces = _nodal_forces(plate, np.array(shares))
     turned = plate.edges[(plate.edge_holds & Hold.TURN) > 0]
     for triangles in _parts(cut):

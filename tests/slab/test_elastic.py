@@ -159,3 +159,28 @@ def test_wood_armer_moments_just_satisfy_the_criterion_for_skew_bars():
         room = principal(capacity - sign * moments)[0][:, 1]
         assert room.min() > -1e-9
         assert room[needed.any(axis=1)] == pytest.approx(0, abs=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_many_crossing_loads_on_a_turned_and_rounded_mesh(seed):
+    rng = np.random.default_rng(seed)
+
+    def place(points):
+        return turned(points, 25 * seed, (1e5 * seed, 0)).round(6)
+
+    mesh = grid(4, 1, 16, 4)
+    lines = [*rng.uniform(0, [4, 1], (25, 2, 2)), np.array([[0.1, 0], [3.3, 0]]), np.array([[0, 0], [4, 1]])]
+    patches = np.sort(rng.uniform(0, 4, (8, 2)))
+    loads = [Load(line=1, along=place(line)) for line in lines]
+    loads += [Load(pressure=1, within=place(between(*patch))) for patch in patches]
+    supports = [Support("simple", along=place(across(x))) for x in (0, 4)]
+    model = slab(
+        Mesh(place(mesh.points), quads=mesh.quads),
+        supports=supports,
+        loads=loads,
+        element=("dkt", "q8")[seed % 2],
+    )
+    totals = np.concatenate([np.linalg.norm(np.diff(lines, axis=1)[:, 0], axis=1), np.diff(patches)[:, 0]])
+    centres = np.concatenate([np.mean(lines, axis=1)[:, 0], patches.mean(axis=1)])
+    expected = [totals @ (1 - centres / 4), totals @ centres / 4]
+    assert [reaction.force for reaction in elastic(model).reactions] == pytest.approx(expected, rel=1e-4)

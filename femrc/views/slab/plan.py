@@ -158,9 +158,9 @@ def _draw_loads(axes: "Axes", layout: Layout) -> list[str]:
     """Draw the loads that have a place, and return the text of those that do not."""
     from matplotlib.collections import LineCollection
 
-    cut, everywhere = layout.cut, []
+    cut, everywhere = layout.loading.cut, []
     points = cut.points + layout.grid.origin
-    for load, found in zip(layout.slab.loads, layout.loads, strict=True):
+    for load, found in zip(layout.slab.loads, layout.loading.places, strict=True):
         text = "self-weight" if load.self_weight else f"{getattr(load, load.kind):g} {LOAD_UNITS[load.kind]}"
         text = text if load.factor == 1 else f"{load.factor:g} × {text}"
         if not load.has_place:
@@ -181,7 +181,7 @@ def _draw_loads(axes: "Axes", layout: Layout) -> list[str]:
                 cut.centres[found.triangles] + layout.grid.origin,
             ]
         )
-        if len(layout.loads) <= _MOST_LABELS:
+        if len(layout.slab.loads) <= _MOST_LABELS:
             _label(
                 axes,
                 text,
