@@ -143,7 +143,7 @@ class Member:
     def demands(self, load: Load) -> Demands:
         """The given loads with the imperfection, and as alternatives to them, the minimum moments."""
         given, end_forces, remarks = self._given(load)
-        actions, sweeps = [given], []
+        actions, sweeps = [given], list[Sweep]()
         if given.axial <= 0 or (not self.model.rules.clauses and self.model.imperfection in (0, "code")):
             return Demands(given, actions, sweeps, end_forces, remarks)
         if self.imperfections.any():

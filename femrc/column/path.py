@@ -59,6 +59,28 @@ class Path(NamedTuple):
         return math.inf if self.end == "nothing" else self.points[-1].factor
 
 
+class _Barrier(NamedTuple):
+    """The nearest state ahead that was unstable or out of reach, and the steps since taken towards it."""
+
+    distance: float
+    rate: float
+    approaches: int = 0
+
+    def step_from(self, last: Point, resolution: float) -> float:
+        """To just before where the rate, which falls beyond a peak, would vanish.
+
+        Now and then the whole way, since the barrier may lie on another branch.
+        """
+        if self.distance <= resolution or self.approaches >= 3:
+            return self.distance
+        return self.distance * min(0.9, max(0.1, 0.97 * last.rate / (last.rate + self.rate)))
+
+    def after(self, step: float) -> "_Barrier | None":
+        if self.distance <= 1.001 * step:
+            return None
+        return _Barrier(self.distance - step, self.rate, self.approaches + 1)
+
+
 def trace(member: BeamColumn, *, enough: float = math.inf, longest: float = LONGEST) -> Path:
     """Follow the path to its end, or to the first state beyond the factor `enough`.
 
@@ -69,8 +91,7 @@ def trace(member: BeamColumn, *, enough: float = math.inf, longest: float = LONG
         return Path(points, "strain")
     last = points[-1]
     step = longest * last.size
-    barrier = math.inf  # the distance to the nearest unstable state
-    approaches = 0  # steps towards it; after a few it is tried again, as it may lie on another branch
+    barrier: _Barrier | None = None
     for _ in range(MOST_STEPS):
         if last.factor >= enough:
             return Path(points, "load")
@@ -79,7 +100,8 @@ def trace(member: BeamColumn, *, enough: float = math.inf, longest: float = LONG
         if last.size > ENDLESS:
             return Path(points, "nothing" if last.rate * last.size > 0.1 * last.factor else "instability")
         resolution = min(SHORT * last.size, PRECISION * last.factor / last.rate)
-        step = min(step, barrier if barrier <= resolution or approaches >= 3 else barrier / 2)
+        if barrier:
+            step = min(step, barrier.step_from(last, resolution))
         step = member.reach(step, AIM)
         point = _attempt(member, step)
         if point is None or not point.stable or not _continues(last, point, step):
@@ -88,20 +110,19 @@ def trace(member: BeamColumn, *, enough: float = math.inf, longest: float = LONG
             if step < LEAST * last.size:
                 break
             if point is None or not point.stable:
-                barrier, approaches = step, 0
-            step /= 2
+                barrier = _Barrier(step, point.rate if point and point.rate < math.inf else last.rate)
+                step = barrier.step_from(last, 0.0)
+            else:
+                step /= 2
         elif point.utilisation > 1:
             step *= (AIM - last.utilisation) / (point.utilisation - last.utilisation)
             if step < LEAST * last.size:
                 return Path(points, "strain")
         else:
             member.commit()
+            barrier = barrier.after(step) if barrier else None
+            step = min(longest * point.size, _next_step(last, point, step))
             points.append(last := point)
-            barrier, approaches = (
-                (barrier - step, approaches + 1) if barrier > 1.001 * step else (math.inf, 0)
-            )
-            growth = DRIFT / 2 / max(point.drift / step, DRIFT / 5)
-            step = min(longest * last.size, step * max(1.0, growth))
     raise SolverError(f"the column's load path could not be followed beyond a factor of {last.factor:.4g}")
 
 
@@ -144,6 +165,14 @@ def _first_points(member: BeamColumn, longest: float) -> list[Point]:
             return [origin]
         step /= 3
     raise SolverError("no stable state of the column was found near zero load")
+
+
+def _next_step(last: Point, point: Point, step: float) -> float:
+    """Longer where the path is straight, but well short of the peak that its flattening foretells."""
+    growth = max(1.0, DRIFT / 2 / max(point.drift / step, DRIFT / 5))
+    if point.rate < last.rate:
+        growth = min(growth, max(1.0, 0.6 * point.rate / (last.rate - point.rate)))
+    return step * growth
 
 
 def _continues(last: Point, point: Point, step: float) -> bool:
