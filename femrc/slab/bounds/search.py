@@ -18,6 +18,9 @@ from femrc.slab.bounds.upper import Kinematics
 
 MOMENT_DEGREE = 2
 DEFLECTION_DEGREE = 3
+SLOW = 0.35
+RESTART_ROUNDS = 5
+"""The upper bound starts afresh when two rounds gain less than that share of the gap, at most this often."""
 PATIENCE = 8
 """The search has stalled if so many rounds have closed next to nothing of the gap."""
 
@@ -91,18 +94,34 @@ class LowerSearch:
 
 class UpperSearch:
     def __init__(self, mesh: Mesh, most_elements: int, halt: Halt) -> None:
-        self.mesh, self.most_elements, self.halt = mesh, most_elements, halt
+        self.most_elements, self.halt = most_elements, halt
         self.best: Mechanism | None = None
         self.resting = False
+        self._first_mesh = mesh
+        self._begin()
+
+    def _begin(self) -> None:
+        self.mesh = self._first_mesh
         self._latest: Mechanism | None = None
         self._started = False
         self._stiffness = Stiffness(0.15)
 
-    def advance(self, doubt: float, guide: Trial | None, stuck: bool) -> None:
-        """Refine, solve, move and solve again. When `stuck`, try the guide's mesh too."""
+    def advance(self, doubt: float, guide: Trial | None, *, afresh: bool) -> None:
+        """One step; or, `afresh`, all the steps from the first mesh to half the present size.
+
+        An early guide is a poor one, and can lead the mesh to a pattern that refinement never leaves.
+        """
         if self.resting:
             return
-        tolerance = float(np.clip(1e-3 * doubt, 1e-8, 1e-5))
+        tolerance, size = float(np.clip(1e-3 * doubt, 1e-8, 1e-5)), len(self.mesh)
+        if afresh:
+            self._begin()
+        self._step(tolerance, guide)
+        while afresh and len(self.mesh) < size / 2 and not (self.resting or self.halt()):
+            self._step(tolerance, guide)
+
+    def _step(self, tolerance: float, guide: Trial | None) -> None:
+        """Refine, solve, move and solve again."""
         if self._latest:
             self.mesh = refinement.for_mechanism(self._latest, guide, self.most_elements)
         elif self._started:
@@ -114,8 +133,6 @@ class UpperSearch:
             if moved and moved.factor < mechanism.factor + 3 * tolerance * abs(mechanism.factor):
                 mechanism = moved
             self._stiffness.update(mechanism is not moved)
-        if stuck and guide and (other := self._solve(guide.field.mesh, tolerance)) and other is self.best:
-            mechanism = other
         self._latest, self._started = mechanism, True
         self.resting = not refinement.has_room(self.mesh, self.most_elements)
 
@@ -136,6 +153,7 @@ class Search:
         self.above = UpperSearch(mesh, most_elements, clock)
         self._clock = clock
         self._past: list[tuple[float, float]] = []
+        self._next_restart = RESTART_ROUNDS
 
     @property
     def lower(self) -> float:
@@ -152,16 +170,18 @@ class Search:
 
     def advance(self) -> None:
         """One round. Neither side sees the other's new result, so the outcome does not depend on timing."""
-        width, rounds = self.upper - self.lower, len(self._past)
+        width = self.upper - self.lower
         doubt = min(width / max(self.lower, 1), 1)
-        stuck = rounds > 2 and rounds % 3 == 0 and self._past[-3][1] - self.upper < 0.1 * width
+        stuck = len(self._past) >= self._next_restart and self._past[-3][1] - self.upper < SLOW * width
+        if stuck:
+            self._next_restart = len(self._past) + RESTART_ROUNDS
         guide = self.below.latest
         with ThreadPoolExecutor(2) as pool:
             try:
-                sides = (
+                sides = [
                     pool.submit(self.below.advance, doubt),
-                    pool.submit(self.above.advance, doubt, guide, stuck),
-                )
+                    pool.submit(self.above.advance, doubt, guide, afresh=stuck),
+                ]
                 while wait(sides, timeout=0.1).not_done:  # On Windows an endless wait is deaf to Ctrl-C.
                     pass
             except BaseException:
