@@ -23,9 +23,9 @@ def slenderness(length: float) -> float:
 
 def study(lengths=LENGTHS) -> list[tuple[float, column.ColumnDesign]]:
     """Each length with its design."""
-    p2 = replace(
-        femrc.read_column(Path(__file__).with_name("p2.toml")), candidates=column.Candidates(depths=[DEPTH])
-    )
+    p2 = femrc.read_column(Path(__file__).with_name("p2.toml"))
+    # The paper does not apply NBR 6118's further factor on the loads above a slenderness of 140.
+    p2 = replace(p2, candidates=column.Candidates(depths=[DEPTH]), slenderness_limit=False)
     return [(length, column.design(replace(p2, length=length))) for length in lengths]
 
 

@@ -28,15 +28,17 @@ class Shape(NamedTuple):
     inertias: tuple[float, float]
     depths: tuple[float, float]
     least_width: float
+    product: float = 0.0
+    """Of inertia."""
     offset: tuple[float, float] = (0.0, 0.0)
     """From the centroid to the point that the loads' moments are about."""
 
     @classmethod
     def of(cls, section: Section) -> "Shape":
-        (about_x, _), (_, about_y) = section.second_moments.tolist()
+        (about_x, product), (_, about_y) = section.second_moments.tolist()
         width, depth = np.ptp(section.outline, axis=0).tolist()
         x, y = (section.moment_centre - section.centroid).tolist()
-        return cls(section.area, (about_x, about_y), (depth, width), section.least_width, (y, x))
+        return cls(section.area, (about_x, about_y), (depth, width), section.least_width, product, (y, x))
 
     @classmethod
     def rectangle(cls, width: float, depth: float) -> "Shape":
@@ -88,10 +90,14 @@ class Member:
     def __init__(self, model: ColumnModel, shape: Shape) -> None:
         self.model, self.shape, self.length = model, shape, 1e3 * model.length
         self.springs = np.array(model.restraints) * [1, 1e6, 1, 1e6]
-        thin = model.small_column_factor
-        self.load_multiplier = float(model.rules.small_column_factor(shape.least_width)) if thin else 1.0
         self._relative = [self._relative_springs(plane) for plane in range(2)]
         self.modes = [self._mode(plane) for plane in range(2)]
+        self.thin_factor, self.slender_factor = 1.0, 1.0
+        """The code's factors on all loads of a thin column, and on a very slender one in compression."""
+        if model.small_column_factor:
+            self.thin_factor = float(model.rules.small_column_factor(shape.least_width))
+        if model.slenderness_limit and model.largest_axial and "slender_column_factor" in model.rules.clauses:
+            self.slender_factor = model.rules.slender_column_factor(self.greatest_slenderness)
 
     def _relative_springs(self, plane: int) -> Restraint:
         turning = self.length / (self.model.modulus * self.shape.inertias[plane])
@@ -110,8 +116,18 @@ class Member:
         return np.array([mode.length * self.length for mode in self.modes])
 
     @cached_property
-    def slenderness(self) -> Floats:
-        return self.effective_lengths * np.sqrt(self.shape.area / np.array(self.shape.inertias))
+    def slenderness(self) -> dict[str, tuple[float, float]]:
+        """The effective length and slenderness about x and y, and about the weak axis if it is neither."""
+        lengths, (about_x, about_y) = self.effective_lengths.tolist(), self.shape.inertias
+        axes = {"x": (lengths[0], about_x), "y": (lengths[1], about_y)}
+        if abs(self.shape.product) > 1e-3 * min(about_x, about_y):
+            least = (about_x + about_y) / 2 - math.hypot((about_x - about_y) / 2, self.shape.product)
+            axes["weak"] = (max(lengths), least)
+        return {axis: (l0, l0 * math.sqrt(self.shape.area / inertia)) for axis, (l0, inertia) in axes.items()}
+
+    @property
+    def greatest_slenderness(self) -> float:
+        return max(value for _, value in self.slenderness.values())
 
     @cached_property
     def minimum_eccentricities(self) -> Floats:
@@ -188,7 +204,8 @@ class Member:
         return [unit]
 
     def _given(self, load: Load) -> tuple[Action, dict[str, tuple[float, ...]], list[str]]:
-        scale, planes = 1e3 * self.load_multiplier, self.model.restraints
+        planes = self.model.restraints
+        scale = 1e3 * self.thin_factor * (self.slender_factor if load.N > 0 else 1.0)
         places = [1.0 if f.height is None else min(f.height / self.model.length, 1.0) for f in load.forces]
         hinges = {float(end) for end in (0, 1) for plane in planes if plane[1 + 2 * end]}
         mesh = divide(self.model.elements, tuple(sorted(hinges | {a for a in places if 0 < a < 1})))

@@ -35,7 +35,7 @@ def check(model: ColumnModel, *, progress: Progress = silent) -> ColumnCheck:
         limits = list(map(min, limits, slenderness_limits(member, section, load, demands.given)))
         for remark in (*demands.remarks, *_case_remarks(case)):
             remarks.setdefault(remark, []).append(name)
-    rules, slenderness = tuple(code_rules(member, section)), slenderness_rows(member, section, limits)
+    rules, slenderness = tuple(code_rules(member, section)), slenderness_rows(member, limits)
     load_factor = min(case.load_factor for case in cases)
     return ColumnCheck(
         model=model,
@@ -91,10 +91,4 @@ def _warnings(model: ColumnModel, rules: tuple[Rule, ...], rows: tuple[Slenderne
         yield (
             f"the column is slender and has no creep ({code.clauses['creep']}). "
             "If part of the load is permanent, give the effective creep ratio as `creep`"
-        )
-    extra = code.slender_column_factor(max(row.slenderness for row in rows))
-    if extra > 1 and model.slenderness_limit and model.largest_axial:
-        yield (
-            f"at this slenderness {code.clauses['slender_column_factor']} asks for a further factor of "
-            f"{extra:.3f} on the loads, which is not applied. Include it in the loads"
         )

@@ -7,7 +7,6 @@ import numpy as np
 
 from femrc.column.actions import Action, Member
 from femrc.column.model import Load
-from femrc.column.supports import AXES
 from femrc.section.detailing import Rule, detailing_checks
 from femrc.section.geometry import Section
 
@@ -28,7 +27,7 @@ class Slenderness(NamedTuple):
         return self.slenderness > self.limit
 
 
-def size_rules(member: Member, slenderness: float) -> list[Rule]:
+def size_rules(member: Member) -> list[Rule]:
     """The rules that the gross concrete must meet, whatever its bars."""
     model, shape, code = member.model, member.shape, member.model.rules
     rules = []
@@ -40,6 +39,7 @@ def size_rules(member: Member, slenderness: float) -> list[Rule]:
             )
     if model.slenderness_limit and "most_slenderness" in code.clauses:
         binds = 1e3 * model.largest_axial >= LIGHT_LOAD * model.materials.fcd * shape.area
+        slenderness = member.greatest_slenderness
         limit, clause = code.most_slenderness, code.clauses["most_slenderness"]
         rules.append(Rule("most slenderness", slenderness, limit, "", clause, slenderness <= limit, binds))
     return rules
@@ -50,10 +50,10 @@ def code_rules(member: Member, section: Section) -> list[Rule]:
     model = member.model
     if not model.rules.clauses:
         return []
-    rules = size_rules(member, max(value for _, _, value in _axes(member, section)))
+    rules = size_rules(member)
     if model.detailing:
         rules += detailing_checks(
-            section, model.rules, model.materials, member.load_multiplier * model.largest_axial
+            section, model.rules, model.materials, member.thin_factor * model.largest_axial
         )
     return rules
 
@@ -82,16 +82,6 @@ def slenderness_limits(member: Member, section: Section, load: Load, given: Acti
     return limits
 
 
-def slenderness_rows(member: Member, section: Section, limits: list[float]) -> tuple[Slenderness, ...]:
-    rows = zip(_axes(member, section), [*limits, min(limits)], strict=False)
-    return tuple(Slenderness(*axis, limit) for axis, limit in rows)
-
-
-def _axes(member: Member, section: Section) -> list[tuple[str, float, float]]:
-    """Name, effective length and slenderness about x and y, and about the weak axis if it is neither."""
-    lengths = member.effective_lengths.tolist()
-    axes = list(zip(AXES, lengths, member.slenderness.tolist(), strict=True))
-    if abs(section.second_moments[0, 1]) > 1e-3 * min(member.shape.inertias):
-        radius = math.sqrt(np.linalg.eigvalsh(section.second_moments)[0] / section.area)
-        axes.append(("weak", max(lengths), max(lengths) / radius))
-    return [(axis, 1e-3 * length, slenderness) for axis, length, slenderness in axes]
+def slenderness_rows(member: Member, limits: list[float]) -> tuple[Slenderness, ...]:
+    rows = zip(member.slenderness.items(), [*limits, min(limits)], strict=False)
+    return tuple(Slenderness(axis, 1e-3 * length, value, limit) for (axis, (length, value)), limit in rows)

@@ -50,7 +50,7 @@ class Trials:
             member = Member(self.model, Shape.rectangle(width, depth))
         except InputError:
             return None, {"stiffness of the springs": 1.0}
-        rules = size_rules(member, float(member.slenderness.max()))
+        rules = size_rules(member)
         return member, {r.name: abs(r.value / r.limit - 1) for r in rules if r.binding and not r.passes}
 
     def _make_demands(self, member: Member, case: int) -> tuple[Demands, list[Action], Floats]:
@@ -114,7 +114,10 @@ class Trials:
     def _euler_bounds(self, cages: Floats, members: Sequence[Member | None], counts: Ints) -> Floats:
         if not self.model.largest_axial:
             return np.full(len(cages), np.inf)
-        known = [(*m.effective_lengths, m.load_multiplier) if m else (1.0, 1.0, 1.0) for m in members]
+        known = [
+            (*m.effective_lengths, m.thin_factor * m.slender_factor) if m else (1.0, 1.0, 1.0)
+            for m in members
+        ]
         own = np.repeat(np.reshape(known, (-1, 3)), counts, axis=0)
         return rows.euler_loads(self.model, cages, own[:, :2]) / (1e3 * self.model.largest_axial * own[:, 2])
 

@@ -43,8 +43,9 @@ def applied(member: Member) -> list[str]:
         replaces = model.imperfection == "code" and not member.imperfections.all()
         text = f"minimum eccentricity {_pair(member.minimum_eccentricities.tolist())}"
         items.append(text + " in place of the imperfection" * replaces)
-    if member.load_multiplier != 1:
-        items.append(f"a factor of {member.load_multiplier:.3g} on the loads of a thin column")
+    for factor, kind in (member.thin_factor, "thin"), (member.slender_factor, "very slender"):
+        if factor != 1:
+            items.append(f"a factor of {factor:.4g} on the loads of a {kind} column")
     if model.creep:
         items.append(f"creep ratio {model.creep:g}")
     if model.rules.clauses:
@@ -65,8 +66,10 @@ def design_values(member: Member) -> list[DesignValue]:
             DesignValue(f"imperfection_along_{along}", imperfection, "mm", minimum if replaced else source),
             DesignValue(f"e_min_along_{along}", float(member.minimum_eccentricities[plane]), "mm", minimum),
         ]
-    if member.load_multiplier != 1:
-        values.append(DesignValue("gamma_n", member.load_multiplier, "", clauses["small_column_factor"]))
+    if member.thin_factor != 1:
+        values.append(DesignValue("gamma_n", member.thin_factor, "", clauses["small_column_factor"]))
+    if member.slender_factor != 1:
+        values.append(DesignValue("gamma_n1", member.slender_factor, "", clauses["slender_column_factor"]))
     return [*values, DesignValue("creep", model.creep, "", "given" if model.creep else "none given")]
 
 

@@ -126,8 +126,12 @@ def test_slenderness_and_the_warning_about_creep():
 def test_nbr_bounds_the_slenderness_and_raises_the_loads_of_thin_columns():
     long = checked({"N": 250}, code="nbr6118", length=14.5)
     assert long.load_factor > 1 and not long.passes and "most slenderness" in long.summary().headline
-    assert any("further factor" in warning for warning in long.warnings)
-    assert checked({"N": 250}, code="nbr6118", length=14.5, slenderness_limit=False).passes
+    unbounded = checked({"N": 250}, code="nbr6118", length=14.5, slenderness_limit=False)
+    further = 1 + 0.01 * (14_500 * 12**0.5 / 250 - 140) / 1.4
+    assert unbounded.passes and unbounded.load_factor == pytest.approx(further * long.load_factor, rel=1e-4)
+    assert "very slender" in str(long) and long.to_dict()["design_values"]["gamma_n1"][
+        "value"
+    ] == pytest.approx(further)
     thin = {
         "code": "nbr6118",
         "length": 2,

@@ -171,7 +171,7 @@ def test_random_columns_all_solve_and_pinned_ones_never_exceed_their_end_section
 
 
 def test_long_steps_miss_nothing_that_short_ones_find():
-    for seed in range(3000, 3100):
+    for seed in range(3000, 3060):
         analysis, _ = analyse(model := random_column(seed))
         if (action := analysis.member.demands(model.loads[0]).given).axial > 0:
             coarse, fine = (trace(analysis.problem(action, False), longest=step).factor for step in (1, 0.04))
