@@ -13,6 +13,8 @@ from femrc.arrays import Floats, Ints
 Halt = Callable[[], bool]
 """Says whether to give up now."""
 Matrix: TypeAlias = sparse.csr_array
+REGULARISATIONS = (1e-8, 3e-7)
+"""The second is for another try after a numerical breakdown."""
 TIGHTEST = 1e-9
 """At this tolerance alone the solver refines its linear solutions, which takes a third longer."""
 
@@ -56,26 +58,14 @@ class Program:
 
     def solve(self, tolerance: float, halt: Halt) -> Solution | None:
         """None if halted, or if the solver has no iterate to offer."""
-        if halt():
-            return None
-        size = len(self.cost)
-        cones = [clarabel.ZeroConeT(self.equalities), clarabel.NonnegativeConeT(self.inequalities)]
-        cones += [clarabel.SecondOrderConeT(3)] * (
-            (len(self.offset) - self.equalities - self.inequalities) // 3
-        )
-        settings = clarabel.DefaultSettings()
-        settings.verbose = False
-        settings.direct_solve_method = "faer"
-        settings.max_threads = 1
-        settings.max_iter = 100
-        settings.iterative_refinement_enable = tolerance <= TIGHTEST
-        settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = tolerance
-        penalty = sparse.csc_array((size, size) if self.penalty is None else sparse.triu(self.penalty))
-        solver = clarabel.DefaultSolver(
-            penalty, self.cost, -self.matrix.tocsc(), self.offset, cones, settings
-        )
-        solver.set_termination_callback(lambda _: halt())
-        answer = solver.solve()
+        for regularisation in REGULARISATIONS:
+            if halt():
+                return None
+            solver = self._solver(tolerance, regularisation)
+            solver.set_termination_callback(lambda _: halt())
+            answer = solver.solve()
+            if answer.status != clarabel.SolverStatus.NumericalError:
+                break
         unknowns, multipliers = np.array(answer.x), np.array(answer.z)
         if (
             halt()
@@ -84,3 +74,19 @@ class Program:
         ):
             return None
         return Solution(unknowns, multipliers)
+
+    def _solver(self, tolerance: float, regularisation: float) -> clarabel.DefaultSolver:
+        settings = clarabel.DefaultSettings()
+        settings.verbose = False
+        settings.direct_solve_method = "faer"
+        settings.max_threads = 1
+        settings.max_iter = 100
+        settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = tolerance
+        settings.iterative_refinement_enable = tolerance <= TIGHTEST
+        settings.static_regularization_constant = regularisation
+        settings.equilibrate_enable = False  # With it, thin triangles break the solver down.
+        size, rounds = len(self.cost), (len(self.offset) - self.equalities - self.inequalities) // 3
+        cones = [clarabel.ZeroConeT(self.equalities), clarabel.NonnegativeConeT(self.inequalities)]
+        cones += [clarabel.SecondOrderConeT(3)] * rounds
+        penalty = sparse.csc_array((size, size) if self.penalty is None else sparse.triu(self.penalty))
+        return clarabel.DefaultSolver(penalty, self.cost, -self.matrix.tocsc(), self.offset, cones, settings)

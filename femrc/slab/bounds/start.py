@@ -15,7 +15,7 @@ STRAIGHT = 1e-10
 """The share of the plate's size by which a point may lie off a straight line."""
 START_ELEMENTS = 24
 START_QUALITY = 0.15
-MOST_GRADING = 4
+MOST_GRADING = 3
 START_FAN = np.radians(35)
 
 
