@@ -21,6 +21,8 @@ DEFLECTION_DEGREE = 3
 SLOW = 0.35
 RESTART_ROUNDS = 5
 """The upper bound starts afresh when two rounds gain less than that share of the gap, at most this often."""
+ROUNDS_AT_ZERO = 6
+"""A lower bound of zero shows nothing of where to refine, so it is given only these."""
 PATIENCE = 8
 """The search has stalled if so many rounds have closed next to nothing of the gap."""
 
@@ -197,6 +199,8 @@ class Search:
         if self._clock():
             return "time"
         if self.below.reserve <= 1 and self.above.best:
+            return "stalled"
+        if len(self._past) >= ROUNDS_AT_ZERO and self.lower == 0:
             return "stalled"
         if self.below.resting and self.above.resting:
             return "size"

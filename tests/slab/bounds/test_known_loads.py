@@ -155,6 +155,14 @@ def test_a_collapse_load_of_zero_ends_at_once(slab):
     assert bounds.moments is None and not bounds.constant_loads_collapse
 
 
+def test_one_way_bars_under_a_patch_end_soon_with_valid_bounds():
+    """With bars one way only, the field would have to jump along the sides of the strip under the patch."""
+    bounds = bracket(
+        strip(ENDS, [Load(1.0, box(1, 0.3, 3, 0.7))], bottom=bars(20, 0), top=0.0), max_elements=60
+    )
+    assert bounds.lower <= 20 / 1.5 <= bounds.upper and len(bounds.history) <= 6
+
+
 @pytest.mark.parametrize("growing", [1.0, -1.0], ids=["downward", "hidden by uplift"])
 def test_constant_loads_that_collapse_the_slab(growing):
     bounds = bracket(strip(ENDS, [Load(growing), Load(10.1, constant=True)]))
