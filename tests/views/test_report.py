@@ -1,5 +1,4 @@
 import re
-import shutil
 import subprocess
 from html import unescape
 
@@ -11,6 +10,7 @@ from femrc.jobs.run import JOBS
 from femrc.version import VERSION
 from femrc.views.render import Image
 from femrc.views.report import MOST_ROWS, report_html
+from tests.programs import program
 from tests.sample_result import MARKUP, Sample
 
 HEADINGS = ["Input", "Design values and clauses", "Assumptions", "Not checked", "Results", "Numerical checks"]
@@ -24,10 +24,9 @@ PROBE = """<iframe src="report.html" width="{width}" onload="
 
 
 def chromium(folder, *arguments):
-    program = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-    assert program, "the report is tested in Chromium: install it"
+    browser = program("chromium", "chromium-browser", "google-chrome")
     offline = ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND", "--no-first-run"]
-    command = [program, "--headless", "--no-sandbox", f"--user-data-dir={folder / 'profile'}", *offline]
+    command = [browser, "--headless", "--no-sandbox", f"--user-data-dir={folder / 'profile'}", *offline]
     return subprocess.run(
         [*command, *arguments], capture_output=True, text=True, timeout=180, check=True
     ).stdout

@@ -7,6 +7,7 @@ import sys
 import pytest
 
 from femrc.views.render import NO_SCREEN_NOTE
+from tests.programs import program
 from tests.slab.builders import EXAMPLES
 
 COMMAND = ["slab", "elastic", EXAMPLES / "clamped_hexagon.toml", "--show"]
@@ -15,7 +16,7 @@ COMMAND = ["slab", "elastic", EXAMPLES / "clamped_hexagon.toml", "--show"]
 @pytest.fixture
 def screen():
     with subprocess.Popen(
-        ["Xvfb", "-displayfd", "1", "-nolisten", "tcp"], stdout=subprocess.PIPE, text=True
+        [program("Xvfb"), "-displayfd", "1", "-nolisten", "tcp"], stdout=subprocess.PIPE, text=True
     ) as server:
         yield {**os.environ, "DISPLAY": f":{server.stdout.readline().strip()}", "MPLBACKEND": "agg"}
         server.terminate()
@@ -24,7 +25,12 @@ def screen():
 def test_the_window_opens_turns_and_closes(screen):
     def xdotool(*arguments):
         return subprocess.run(
-            ["xdotool", *arguments], env=screen, capture_output=True, text=True, timeout=90, check=True
+            [program("xdotool"), *arguments],
+            env=screen,
+            capture_output=True,
+            text=True,
+            timeout=90,
+            check=True,
         )
 
     process = subprocess.Popen(
