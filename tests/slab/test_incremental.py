@@ -112,7 +112,7 @@ def test_non_convergence_is_never_a_collapse_load(monkeypatch, cli):
     monkeypatch.setattr("femrc.slab.problem.SlabProblem.correction", lambda self: None)
     ran = cli("slab", "collapse", EXAMPLES / "clamped_hexagon.toml", "--method", "incremental", "--json")
     assert (ran.status, ran.out) == (3, "")
-    assert "at a factor of" in ran.err
+    assert "did not converge beyond a load factor of" in ran.err
     both = collapse(slab(grid(5, 5, 4, 4)))
     assert both.incremental is None
     assert both.load_factor == pytest.approx(24, rel=0.01)
