@@ -13,9 +13,9 @@ from pathlib import Path
 from timeit import repeat
 
 import numpy as np
-from validation.column import EXAMPLES, OPENSEES
 
 import femrc
+from benchmarks.validation.column import EXAMPLES, OPENSEES
 from femrc import column
 from femrc.column.trials import Trials
 

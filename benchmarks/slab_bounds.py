@@ -7,15 +7,13 @@ from time import perf_counter, process_time
 
 import numpy as np
 
-ROOT = Path(__file__).resolve().parents[1]
-sys.path.insert(0, str(ROOT))
+import femrc
+from femrc.slab.bounds import Round, bracket, editing, start
+from femrc.slab.bounds.search import Clock, Search
+from femrc.slab.plate import Plate
+from tests.slab.bounds.plates import references
 
-import femrc  # noqa: E402
-from femrc.slab.bounds import Round, bracket, editing, start  # noqa: E402
-from femrc.slab.bounds.search import Clock, Search  # noqa: E402
-from femrc.slab.plate import Plate  # noqa: E402
-from tests.slab.bounds.plates import references  # noqa: E402
-
+ROOT = Path(__file__).parents[1]
 UNIFORM_ROUNDS = 4
 
 

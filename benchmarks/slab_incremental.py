@@ -1,6 +1,6 @@
 """The incremental slab analysis beside the same algorithm in NumPy, and its growth with the mesh.
 
-python benchmarks/slab_incremental.py [--large]     # --large adds 200,000 dof, which takes minutes
+python -m benchmarks.slab_incremental [--large]     # --large adds 200,000 dof, which takes minutes
 """
 
 import resource
@@ -14,9 +14,9 @@ from time import perf_counter
 from unittest.mock import patch
 
 import numpy as np
-import numpy_slab
 
 import femrc
+from benchmarks import numpy_slab
 from femrc.cli.common import progress_bar
 from femrc.solver.sparse import SparseCholesky
 

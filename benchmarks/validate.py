@@ -1,13 +1,13 @@
-"""Compute docs/validation.md again: python benchmarks/validate.py"""
+"""Compute docs/validation.md again: python -m benchmarks.validate"""
 
 from pathlib import Path
 
-from validation import beam, column, section, slab
+from benchmarks.validation import beam, column, section, slab
 
 HEAD = """# Validation
 
 femrc beside the papers that it implements, exact solutions and other programs.
-`python benchmarks/validate.py` computes every femrc figure here and writes this page."""
+`python -m benchmarks.validate` computes every femrc figure here and writes this page."""
 
 if __name__ == "__main__":
     parts = [HEAD, *(member.section().strip() for member in (slab, section, column, beam))]

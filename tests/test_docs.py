@@ -32,7 +32,7 @@ def test_snippets_run(page, cli, tmp_path, monkeypatch):
         if language == "python":
             exec(compile(text, page.name, "exec"), namespace)
         elif language == "sh":
-            for command in re.findall(r"(?:^|&& )femrc (.*)", text, re.M):
+            for command in re.findall(r"(?:^|/bin/)femrc (.*)", text, re.M):
                 ran = cli(*shlex.split(command, comments=True))
                 assert ran.status == 0, f"femrc {command}\n{ran.out}{ran.err}"
         elif named := re.match(r"# (\S+\.(?:toml|csv))\n", text):
