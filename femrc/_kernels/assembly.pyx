@@ -140,7 +140,9 @@ cdef class Operator:
                     if self.slots[e, term] >= 0:
                         values[self.slots[e, term]] += local[term]
 
-    cdef void add_point(self, Py_ssize_t e, Py_ssize_t g, const double* tangent, double* local) noexcept nogil:
+    cdef void add_point(
+        self, Py_ssize_t e, Py_ssize_t g, const double* tangent, double* local
+    ) noexcept nogil:
         cdef const double* b = &self.b[e, g, 0, 0]
         cdef double weight = self.weights[e, g]
         # Both factors are padded to three rows, so that the innermost loop is one that vectorises.
