@@ -8,7 +8,8 @@ import numpy as np
 from femrc.arrays import Floats
 from femrc.errors import InputError, SolverError
 from femrc.progress import Progress
-from femrc.slab.fields import Fields, Recovery, principal
+from femrc.slab.fields import Fields, Recovery
+from femrc.slab.first_yield import yield_along, yield_with_contacts
 from femrc.slab.problem import SlabProblem
 from femrc.slab.system import System
 from femrc.solver.newton import State, equilibrate, follow
@@ -30,6 +31,7 @@ class Incremental:
 
     load_factor: float
     first_yield: float
+    """The factor at which a Gauss point first yields; `load_factor` if the slab tips over before that."""
     curve: Floats
     """(steps + 1, 2) The deflection in mm of the node that moves most, and the load factor."""
     fields: tuple[Fields, ...]
@@ -74,9 +76,12 @@ def trace_collapse(
     fields, factors, first_yield = [path.fields(recovery)], [0.0], 0.0
     if stands:
         first_yield = path.aim(growing)
+        u, plastic = path.u, path.problem.plastic
         for state in path.to_collapse():
             fields.append(path.fields(recovery))
             factors.append(state.factor)
+        if len(system.contacts) and constant.any() and min(first_yield, factors[-1]) > 0:
+            first_yield = yield_with_contacts(path.problem, u, plastic, factors[-1])
     node = np.abs(fields[-1].deflection - (fields[0].deflection if stands else 0)).argmax()
     return Incremental(
         load_factor=max(factors[-1], 0.0),
@@ -120,7 +125,7 @@ class _Path:
             )
         moments = system.elastic_moments(system.bending.strains(response))
         capacities = system.properties[system.zones, :6]
-        first_yield = _first_yield(problem.moments, moments, capacities)
+        first_yield = yield_along(problem.moments, moments, capacities)
         # With no bars on one face the slab yields at once, so the first step needs a scale of its own.
         strengths = np.abs(capacities).max(axis=1)
         usage = np.abs(moments).max(axis=1)[strengths > 0] / strengths[strengths > 0]
@@ -177,23 +182,3 @@ class _Path:
         self.u, problem.constant, problem.holds_factor = reached.u, constant, False
         self.iterations += reached.iterations
         return True
-
-
-def _first_yield(start: Floats, rate: Floats, capacities: Floats) -> float:
-    """The largest t for which start + t · rate is within the criterion at every Gauss point."""
-    rooms = np.concatenate([capacities[:, :3] - start, capacities[:, 3:] + start])
-    rates = np.concatenate([rate, -rate])
-    slack = 1e-9 * np.abs(capacities).max()
-    # The excess is convex in t, so Newton's method from above descends to the root.
-    factor = 4 * np.abs(rooms).max() / np.abs(rates).max()
-    for _ in range(100):
-        excess, angle = principal(factor * rates - rooms)
-        over = excess[:, 0] > slack
-        if not over.any():
-            break
-        rooms, rates, cos, sin = rooms[over], rates[over], np.cos(angle[over]), np.sin(angle[over])
-        slope = (rates * np.column_stack([cos * cos, sin * sin, 2 * cos * sin])).sum(axis=1)
-        factor -= (excess[over, 0] / np.maximum(slope, 1e-100)).max()
-        if factor * np.abs(rate).max() <= slack:
-            return 0.0
-    return float(factor)

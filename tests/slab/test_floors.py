@@ -107,6 +107,20 @@ def test_strips(name, meshing):
     assert result.bounds.gap <= 0.01
     # A hinge forms at Gauss points, up to half an element from its place: 7% in the load at this mesh size.
     assert 0.995 * exact < result.incremental.load_factor < 1.07 * exact
+    assert result.incremental.first_yield <= result.incremental.load_factor
+
+
+def test_first_yield_after_a_support_has_let_go():
+    # Once the far support has let go, the first span is statically determinate: its moment is P·4/4, less
+    # half of the 0.2·4²/2 that hangs beyond the wall, plus 0.2·4²/8. Held down, it would yield at 30.5.
+    loads = [Load(line=1, along=across(2)), Load(pressure=0.2, constant=True)]
+    model = slab(
+        grid(8, 1, 128, 2),
+        supports=simple(0, 4, 8, lift_off=True),
+        loads=loads,
+        concrete=Concrete(poisson=0),
+    )
+    assert collapse(model, method="incremental").incremental.first_yield == pytest.approx(25.4, rel=0.02)
 
 
 def test_bars_one_way_only():
