@@ -146,8 +146,9 @@ class SlabCollapse(Result):
                 f"Strict bounds: gap {rounded_up(100 * gap, 2)}%, on {case.bounds.elements:,} elements."
             )
         if (path := case.incremental) and not path.constant_loads_collapse:
+            side = "too low here" if path.load_factor < 0.999 * case.load_factor else "on the unsafe side"
             lines.append(
-                f"Incremental estimate {path.load_factor:.4g} (on the unsafe side); first yield at "
+                f"Incremental estimate {path.load_factor:.4g} ({side}); first yield at "
                 f"{path.first_yield:.4g}; {self._layout.grid.element.upper()}, {path.dof:,} dof."
             )
         held = f"; {case.constant_load:.5g} kN is held constant" if case.constant_load else ""
@@ -171,8 +172,8 @@ class SlabCollapse(Result):
                 "The lower bound is a moment field in equilibrium that nowhere exceeds the capacities; "
                 "the upper bound is a mechanism. Both hold for the polygon that is meshed.",
                 "The incremental estimate is the load at which the path's stiffness falls below "
-                f"{COLLAPSE_STIFFNESS:.1%} of the elastic one. Finite elements put it above the true "
-                "collapse load.",
+                f"{COLLAPSE_STIFFNESS:.1%} of the elastic one. Finite elements usually put it above the "
+                "true collapse load.",
             ],
             not_checked=[
                 "Punching and shear.",

@@ -19,6 +19,8 @@ COLLAPSE_STIFFNESS = 1e-3
 LOCKED_STIFFNESS, LOCKED_RATIO = 1e-2, 0.6
 """The Q8's elastic shear makes it harden without end, the more so on distorted meshes and curved edges.
 Its path also ends where the stiffness is below the first share and has stopped falling by the second."""
+TIPPING_FLEXIBILITY = 1e6
+"""A slab that lifting off has made this many times as flexible is taken to tip over."""
 TOLERANCE = 1e-3
 GROWTH = 1.6
 MOST_ITERATIONS = 60
@@ -151,6 +153,9 @@ class _Path:
                 point for point in reversed(passed) if point[0] <= 0.8 * max(work, 0)
             )
             stiffness = flexibility * (state.factor - factor) / (work - earlier) if work > 0 else 1.0
+            if stiffness < LOCKED_STIFFNESS and len(self.system.contacts):
+                softening = self._softening(flexibility)
+                stiffness, flexibility = softening * stiffness, softening * flexibility
             passed.append((work, state.factor, stiffness))
             done = np.log(max(stiffness, COLLAPSE_STIFFNESS)) / np.log(COLLAPSE_STIFFNESS)
             self.progress(f"incremental: load factor {state.factor:.4g}", float(np.clip(done, 0, 1)))
@@ -158,6 +163,12 @@ class _Path:
             locked = self.system.shear is not None and LOCKED_RATIO * before < stiffness < LOCKED_STIFFNESS
             if stiffness < COLLAPSE_STIFFNESS or locked:
                 return
+
+    def _softening(self, flexibility: float) -> float:
+        """How much more flexible the elastic slab is, now that supports have let go; 1 if it tips over."""
+        response = self.problem.elastic_response(self.problem.growing)
+        ratio = 1.0 if response is None else float(self.problem.growing @ response) / flexibility
+        return ratio if 1 < ratio < TIPPING_FLEXIBILITY else 1.0
 
     def carry(self, constant: Floats) -> bool:
         """Apply the constant loads in full, unless the slab collapses on the way."""

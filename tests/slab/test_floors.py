@@ -110,6 +110,13 @@ def test_strips(name, meshing):
     assert result.incremental.first_yield <= result.incremental.load_factor
 
 
+def test_letting_go_of_a_support_is_no_collapse():
+    # A pull beside the middle wall lifts the strip off it, and then turns it about the first: 4·4 / 4.02.
+    loads = [Load(line=-1, along=across(4.02)), Load(pressure=0.5, constant=True)]
+    model = slab(Outline(between(0, 8)), supports=simple(0, 4, 8, lift_off=True), loads=loads)
+    assert collapse(model, method="incremental").load_factor == pytest.approx(16 / 4.02, rel=0.005)
+
+
 def test_first_yield_after_a_support_has_let_go():
     # Once the far support has let go, the first span is statically determinate: its moment is P·4/4, less
     # half of the 0.2·4²/2 that hangs beyond the wall, plus 0.2·4²/8. Held down, it would yield at 30.5.

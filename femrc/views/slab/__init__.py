@@ -152,7 +152,7 @@ def _draw_curve(figure: "Figure", path: Incremental, bounds: Bounds | None) -> N
         "o-",
         color=BLUE,
         markersize=4,
-        label=f"incremental estimate {path.load_factor:.4g}, on the unsafe side",
+        label=f"incremental estimate {path.load_factor:.4g}, not a safe value",
     )
     axes.axhline(path.first_yield, color=GREY, linestyle=":", label=f"first yield {path.first_yield:.4g}")
     if bounds and np.isfinite(bounds.upper):
