@@ -101,8 +101,11 @@ def history(analysis: Analysis, case: Case) -> list[Profile]:
     return [*(states.profile(point) for point in points if point.factor < last.factor), last]
 
 
-def _end_cause(analysis: Analysis, end: str, limit: int) -> dict:
-    cause = f"{LIMITS[limit][1]}, under the moment given for the {end} section"
+def _end_cause(analysis: Analysis, end: str, limit: int, moment: float) -> dict:
+    cause = (
+        f"{LIMITS[limit][1]}, under the moment given for the {end} section (then {1e-6 * moment:.4g} kN·m, "
+        "which goes into the support and is not among the column's moments)"
+    )
     return {
         "governs": LIMITS[limit][0],
         "cause": cause,

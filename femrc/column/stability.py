@@ -23,8 +23,8 @@ CLEAR = 1.2
 
 
 class Failure(NamedTuple):
-    """How one arrangement ends. If an end's section gives way under its given moment, `end` has its name
-    and the number of the strain limit.
+    """How one arrangement ends. If an end's section gives way under its given moment, `end` has its name,
+    the number of the strain limit, and the size of that moment then, in N·mm.
     """
 
     factor: float
@@ -32,7 +32,7 @@ class Failure(NamedTuple):
     creeps: bool
     path: Path | None = None
     problem: BeamColumn | None = None
-    end: tuple[str, int] | None = None
+    end: tuple[str, int, float] | None = None
 
 
 class Analysis:
@@ -90,7 +90,9 @@ class Analysis:
             return []
         forces, section = np.array(list(demands.end_forces.values())), self.sections[False]
         states = solve(section, np.zeros_like(forces), forces)
-        ends = zip(demands.end_forces, section.utilisation(states.planes)[1].tolist(), strict=True)
+        limits = section.utilisation(states.planes)[1].tolist()
+        moments = (states.factors * np.hypot(*forces[:, 1:].T)).tolist()
+        ends = zip(demands.end_forces, limits, moments, strict=True)
         return [
             Failure(factor, demands.given, False, end=end)
             for factor, end in zip(states.factors.tolist(), ends, strict=True)

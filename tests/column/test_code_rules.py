@@ -156,6 +156,7 @@ def test_a_moment_at_a_fixed_end_is_never_dropped():
         FailureSurface(BLADE, BASE.materials).load_factors([[1000, 400, 0]])[0]
     )
     assert "Mx_bottom is at a fixed end" in braced.warnings[0] and braced.governing.height == 0
+    assert f"{400 * braced.load_factor:.4g} kN·m" in braced.governing.cause
     mast = {"supports": "cantilever", "length": 2, **BARE}
     assert factor({"My_bottom": 50}, **mast) == pytest.approx(
         factor({"forces": [Force(Hx=25)]}, **mast), rel=1e-4
