@@ -22,6 +22,8 @@ FILE_KEYS = ("mesh", "loads")
 """The keys whose text names another file."""
 
 _TOP_KEYS = ("title", "format", "code", "loads")
+_MEMBERS = ("slab", "beam", "column", "section")  # A column has a [section] too, so it comes first.
+_NAMED_BY = {".msh": "mesh", ".geo": "mesh", ".dxf": "mesh", ".csv": "loads", ".xlsx": "loads"}
 
 # In "meshes\new.msh" TOML would see a line break; a path never means that.
 _QUOTED_PATH = re.compile(rf'^([ \t]*(?:{"|".join(FILE_KEYS)})[ \t]*=[ \t]*)"([^"\n]*)"', re.I | re.M)
@@ -280,7 +282,17 @@ def _syntax_hint(text: str, message: str) -> str:
 def read_model(path: str | PathLike[str], keys: Iterable[str]) -> Block:
     """The top level of a model file. `title` and `format` are known besides `keys`."""
     file = Path(path)
-    root = Block(read_toml(file), ("title", "format", *keys), file)
+    if file.suffix.casefold() in _NAMED_BY:
+        raise InputError(
+            f"{file}: this is no model file. Name it in one, as {_NAMED_BY[file.suffix.casefold()]} = "
+            f'"{file.name}"; `femrc new` writes a starter'
+        )
+    data, keys = read_toml(file), ("title", "format", *keys)
+    given = {key.strip().casefold() for key in data}
+    member = next((name for name in _MEMBERS if name in given), None)
+    if member and member not in keys:
+        raise InputError(f"{file}: this file describes a {member}. Use `femrc {member}` or `read_{member}`")
+    root = Block(data, keys, file)
     if root.integer("format", FORMAT) != FORMAT:
         raise root.error(f"this femrc reads format {FORMAT}. Upgrade femrc to open the file", "format")
     return root

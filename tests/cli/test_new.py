@@ -22,3 +22,21 @@ def test_nothing_is_overwritten(cli, tmp_path):
         ran = cli("new", "beam", path)
         assert (ran.status, "exists already" in ran.err) == (2, True)
     assert (tmp_path / "mine.toml").read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    ("member", "command"),
+    [("column", "section check"), ("section", "slab collapse"), ("slab", "beam check")],
+)
+def test_a_file_of_another_member_names_its_command(cli, tmp_path, member, command):
+    cli("new", member, tmp_path / "model.toml")
+    ran = cli(*command.split(), tmp_path / "model.toml")
+    assert ran.status == 2
+    assert f"Use `femrc {member}`" in ran.err
+
+
+def test_a_mesh_in_place_of_the_model(cli, tmp_path):
+    (tmp_path / "Floor.MSH").write_text("$MeshFormat")
+    ran = cli("slab", "collapse", tmp_path / "Floor.MSH")
+    assert ran.status == 2
+    assert 'mesh = "Floor.MSH"' in ran.err
