@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from femrc.arrays import Floats
-from femrc.column.mesh import Buckling, Mesh, Restraint, buckling, divide, elastic_moments
-from femrc.column.model import ColumnModel, Load
+from femrc.column.mesh import UNCAGED_REFINEMENT, Buckling, Mesh, Restraint, buckling, divide, elastic_moments
+from femrc.column.model import MOST_ELEMENTS, ColumnModel, Load
 from femrc.column.supports import AXES, mechanism
 from femrc.section.geometry import Section
 
@@ -32,18 +32,28 @@ class Shape(NamedTuple):
     """Of inertia."""
     offset: tuple[float, float] = (0.0, 0.0)
     """From the centroid to the point that the loads' moments are about."""
+    caged: bool = True
+    """Whether the bars surround the centroid, so that some are stretched whichever way the section bends."""
 
     @classmethod
     def of(cls, section: Section) -> "Shape":
         (about_x, product), (_, about_y) = section.second_moments.tolist()
         width, depth = np.ptp(section.outline, axis=0).tolist()
         x, y = (section.moment_centre - section.centroid).tolist()
-        return cls(section.area, (about_x, about_y), (depth, width), section.least_width, product, (y, x))
+        sizes = section.area, (about_x, about_y), (depth, width), section.least_width
+        return cls(*sizes, product, (y, x), _surround(section.bars[:, :2] - section.centroid))
 
     @classmethod
     def rectangle(cls, width: float, depth: float) -> "Shape":
         area = width * depth
         return cls(area, (area * depth**2 / 12, area * width**2 / 12), (depth, width), min(width, depth))
+
+
+def _surround(points: Floats) -> bool:
+    """Whether no straight line through the origin has all the points on one side of it, or on it."""
+    angles = sorted(math.atan2(y, x) for x, y in points.tolist() if x or y)
+    turned = [*angles[1:], *(angle + 2 * math.pi for angle in angles[:1])]
+    return max((b - a for a, b in zip(angles, turned, strict=True)), default=math.pi) < 0.99 * math.pi
 
 
 class Action(NamedTuple):
@@ -149,6 +159,11 @@ class Member:
     def _sways_on_springs(self) -> bool:
         return any(0 < spring < math.inf for plane in self._relative for spring in plane[::2])
 
+    def elements(self, load: Load) -> int:
+        """How many the column has under this load, before the mesh is graded."""
+        refinement = 1 if self.shape.caged or load.N < 0 else UNCAGED_REFINEMENT
+        return min(refinement * self.model.elements, MOST_ELEMENTS)
+
     def first_order(self, action: Action) -> Floats:
         """Mx and My at each station of the straight, uncracked column."""
         loads = action.loads.copy()
@@ -208,7 +223,7 @@ class Member:
         scale = 1e3 * self.thin_factor * (self.slender_factor if load.N > 0 else 1.0)
         places = [1.0 if f.height is None else min(f.height / self.model.length, 1.0) for f in load.forces]
         hinges = {float(end) for end in (0, 1) for plane in planes if plane[1 + 2 * end]}
-        mesh = divide(self.model.elements, tuple(sorted(hinges | {a for a in places if 0 < a < 1})))
+        mesh = divide(self.elements(load), tuple(sorted(hinges | {a for a in places if 0 < a < 1})))
         ends = 1e3 * scale * np.array([[load.Mx_bottom, load.My_bottom], [load.Mx_top, load.My_top]])
         turns = self.springs[:, 1::2].T
         loads = mesh.end_moments @ np.where(turns == math.inf, 0.0, ends)

@@ -1,7 +1,7 @@
 """The result of a column's check."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -10,10 +10,10 @@ import numpy as np
 from femrc.column import wording
 from femrc.column.actions import Member
 from femrc.column.cases import Case, Profile, history
-from femrc.column.model import MOST_ELEMENTS, ColumnModel
+from femrc.column.model import ColumnModel
 from femrc.column.path import BALANCE, PRECISION
 from femrc.column.rules import Slenderness
-from femrc.column.stability import analyse
+from femrc.column.stability import analyse, refined
 from femrc.results import Result, Summary, Table, cell_text, design_values_data, rounded_down
 from femrc.section.detailing import Rule, rules_table
 
@@ -108,14 +108,10 @@ class ColumnCheck(Result):
     @cached_property
     def _numerical_checks(self) -> Table:
         load = self.model.loads[self.cases.index(self.governing)]
-        finer = replace(self.model, loads=[load], elements=min(2 * self.model.elements, MOST_ELEMENTS))
-        analysis, _ = analyse(finer)
+        elements, factor = refined(self.model, load)
         rows = [
-            (f"load factor with {self.model.elements} elements", self.load_factor),
-            (
-                f"load factor with {finer.elements} elements",
-                analysis.weakest(analysis.member.demands(load)).factor,
-            ),
+            (f"load factor with {self._member.elements(load)} elements", self.load_factor),
+            (f"load factor with {elements} elements", "not found" if factor is None else factor),
             ("relative out-of-balance of each state, at most", BALANCE),
             ("relative precision of the load factor, from the safe side", PRECISION),
         ]

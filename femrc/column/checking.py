@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 from femrc.column.cases import Case, describe
 from femrc.column.check_result import ColumnCheck
-from femrc.column.model import ColumnModel
+from femrc.column.model import ColumnModel, Load
 from femrc.column.rules import Slenderness, code_rules, slenderness_limits, slenderness_rows
-from femrc.column.stability import analyse
+from femrc.column.stability import analyse, refined
 from femrc.errors import SolverError
 from femrc.progress import Progress, silent
 from femrc.section.detailing import Rule
@@ -16,6 +16,8 @@ from femrc.section.detailing import Rule
 NAMED_CASES = 3
 SUSPECT_FACTOR = 0.005
 LARGE_SLOPE = 0.1
+NARROW_PASS = 1.02
+"""A load factor from 1 to this is confirmed on a finer mesh."""
 
 
 def check(model: ColumnModel, *, progress: Progress = silent) -> ColumnCheck:
@@ -33,7 +35,7 @@ def check(model: ColumnModel, *, progress: Progress = silent) -> ColumnCheck:
         except SolverError as error:
             raise SolverError(f"load '{name}': {error}") from None
         limits = list(map(min, limits, slenderness_limits(member, section, load, demands.given)))
-        for remark in (*demands.remarks, *_case_remarks(case)):
+        for remark in (*demands.remarks, *_case_remarks(case), *_mesh_remarks(model, load, case)):
             remarks.setdefault(remark, []).append(name)
     rules, slenderness = tuple(code_rules(member, section)), slenderness_rows(member, limits)
     load_factor = min(case.load_factor for case in cases)
@@ -77,6 +79,16 @@ def _case_remarks(case: Case) -> Iterator[str]:
         and state.max_deflection > LARGE_SLOPE * 1e3 * state.heights[-1]
     ):
         yield "the deflection at failure is over a tenth of the length, beyond the theory of small rotations"
+
+
+def _mesh_remarks(model: ColumnModel, load: Load, case: Case) -> Iterator[str]:
+    if 1 <= case.load_factor < NARROW_PASS:
+        elements, factor = refined(model, load)
+        if factor is not None and factor < 1:
+            yield (
+                f"it passes only within the error of the mesh, and fails with {elements} elements. "
+                "Raise `elements`, or strengthen the column"
+            )
 
 
 def _warnings(model: ColumnModel, rules: tuple[Rule, ...], rows: tuple[Slenderness, ...]) -> Iterator[str]:

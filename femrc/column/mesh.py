@@ -12,6 +12,7 @@ from femrc._kernels.column_assembly import operators
 from femrc.arrays import Floats
 
 ELEMENTS = 12
+UNCAGED_REFINEMENT = 4  # where no bar crosses a crack, curvature gathers in a short length
 GRADING = (1 / 32, 1 / 8, 3 / 8, 1)  # joints beside a place where a hinge may form, in plain elements
 FINEST_GRADING = 32  # with more elements these joints stay, as shorter elements would drown in rounding
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from operator import attrgetter
 from typing import NamedTuple
@@ -11,9 +12,9 @@ import numpy as np
 from femrc._kernels.beam_column import BeamColumn
 from femrc._kernels.polygon import PreparedSection
 from femrc.column.actions import DIRECTIONS, Action, Demands, Member, Shape, Sweep
-from femrc.column.model import ColumnModel
+from femrc.column.model import MOST_ELEMENTS, ColumnModel, Load
 from femrc.column.path import Path, trace
-from femrc.errors import InputError
+from femrc.errors import InputError, SolverError
 from femrc.materials import DesignMaterials
 from femrc.section.capacity import solve
 from femrc.section.geometry import Section, prepare
@@ -146,3 +147,13 @@ def analyse(model: ColumnModel) -> tuple[Analysis, Section]:
     if (section := model.section) is None:
         raise InputError("a check needs the column's section. Add [section], or run `femrc column design`")
     return Analysis(Member(model, Shape.of(section)), partial(prepare, section)), section
+
+
+def refined(model: ColumnModel, load: Load) -> tuple[int, float | None]:
+    """Twice the elements, and one load's factor with them; None if the solver finds none."""
+    analysis, _ = analyse(replace(model, loads=[load], elements=min(2 * model.elements, MOST_ELEMENTS)))
+    member = analysis.member
+    try:
+        return member.elements(load), analysis.weakest(member.demands(load)).factor
+    except SolverError:
+        return member.elements(load), None

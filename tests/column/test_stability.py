@@ -34,6 +34,28 @@ def test_opensees(reference):
     )
 
 
+@pytest.mark.parametrize("seed", [13982, 15100], ids=["plain", "one bar"])
+def test_the_default_mesh_is_converged_where_no_bar_crosses_the_cracks(seed):
+    coarse, fine = (solved(random_column(seed, elements=count)).load_factor for count in (12, 40))
+    assert coarse == pytest.approx(fine, rel=0.01)
+
+
+def test_a_pass_within_the_error_of_the_mesh_is_warned_of():
+    model = random_column(10437)
+    load, factor = model.loads[0], solved(model).load_factor
+    keys = ("N", "Mx_top", "Mx_bottom", "My_top", "My_bottom")
+    for margin, warned in (1.001, True), (1.015, False):
+        scaled = Load(**{key: getattr(load, key) * factor / margin for key in keys})
+        result = column.check(replace(model, loads=[scaled]))
+        assert any("fails with 24 elements" in warning for warning in result.warnings) == warned
+
+
+def test_a_result_outlives_a_finer_mesh_that_cannot_be_solved(monkeypatch):
+    result = column.check(SQUARE)
+    monkeypatch.setattr("femrc.column.path.MOST_STEPS", 0)
+    assert result.summary().numerical_checks[0].rows[1][1] == "not found"
+
+
 def test_a_column_bent_about_its_strong_axis_buckles_about_the_weak_one():
     case = solved(WEAK_AXIS)
     assert case.load_factor == pytest.approx(1.24926, rel=1e-4)  # by strips and finite differences
