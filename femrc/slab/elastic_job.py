@@ -10,11 +10,10 @@ from femrc.progress import Progress, silent
 from femrc.slab.description import support_name
 from femrc.slab.elastic_result import ElasticCase, Reaction, SlabElastic
 from femrc.slab.fields import Fields, Recovery, principal
-from femrc.slab.incremental import solve_elastic
 from femrc.slab.layout import Case, Layout
 from femrc.slab.model import SlabModel
 from femrc.slab.nodal_loads import nodal_loads
-from femrc.slab.problem import SlabProblem
+from femrc.slab.problem import SlabProblem, solve_elastic
 from femrc.slab.rigid import TIPPING, refuse_mechanisms, tips_over
 from femrc.slab.system import System
 from femrc.slab.wood_armer import wood_armer

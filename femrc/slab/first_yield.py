@@ -1,13 +1,13 @@
 """The load factor at which a slab first yields."""
 
+from functools import cache
+
 import numpy as np
 from scipy.optimize import brentq
 
 from femrc.arrays import Floats
-from femrc.errors import SolverError
 from femrc.slab.fields import principal
-from femrc.slab.problem import SlabProblem
-from femrc.solver.newton import equilibrate
+from femrc.slab.problem import SlabProblem, solve_elastic
 
 
 def yield_along(start: Floats, rate: Floats, capacities: Floats) -> float:
@@ -36,23 +36,22 @@ def yield_with_contacts(path: SlabProblem, u: Floats, plastic: Floats, collapse:
     Supports let go as the growing loads outweigh the constant ones, so the moments are not linear in the
     factor. A slab that tips over before it yields gives `collapse`.
     """
-    system = path.system
-    capacities = system.properties[system.zones, :6]
-    problem = SlabProblem(system, None)
-    problem.constant, problem.growing, problem.plastic = path.constant, path.growing, plastic
-    problem.holds_factor = True
+    problem, capacities = SlabProblem(path.system, None), path.system.capacities
+    problem.plastic = plastic
     problem.trial(u, 0.0)
     start = problem.moments
 
+    @cache
+    def reserve(factor: float) -> float:
+        """How many times over the slab takes the change in moments at this factor, before it yields."""
+        solve_elastic(problem, path.constant + factor * path.growing, u)
+        return yield_along(start, problem.moments - start, capacities)
+
     def excess(factor: float) -> float:
-        if factor == 0:
-            return -1.0
-        if equilibrate(problem, u, factor, 1e-6, 200) is None:
-            raise SolverError("the elastic equations could not be solved while supports lift off")
-        return 1 / max(yield_along(start, problem.moments - start, capacities), 1e-9) - 1
+        return 1 / max(reserve(factor), 1e-9) - 1 if factor else -1.0
 
     # At the tipping load itself the slab has no one position.
     highest = 0.99 * collapse
-    if excess(highest) <= 0:
-        return float(min(collapse, highest * yield_along(start, problem.moments - start, capacities)))
+    if reserve(highest) >= 1:
+        return float(min(collapse, highest * reserve(highest)))
     return float(brentq(excess, 0, highest, xtol=1e-4 * highest))

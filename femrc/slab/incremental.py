@@ -10,7 +10,7 @@ from femrc.errors import InputError, SolverError
 from femrc.progress import Progress
 from femrc.slab.fields import Fields, Recovery
 from femrc.slab.first_yield import yield_along, yield_with_contacts
-from femrc.slab.problem import SlabProblem
+from femrc.slab.problem import SlabProblem, solve_elastic
 from femrc.slab.system import System
 from femrc.solver.newton import State, equilibrate, follow
 
@@ -51,15 +51,6 @@ class Incremental:
 
     def __repr__(self) -> str:
         return f"<Incremental: load factor {self.load_factor:.4g} in {self.steps} steps>"
-
-
-def solve_elastic(problem: SlabProblem, forces: Floats) -> Floats:
-    """The displacements of an elastic problem under `forces`, lifting off where it may."""
-    problem.constant, problem.holds_factor = forces, True
-    state = equilibrate(problem, np.zeros(problem.system.size), 0.0, 1e-7, 200)
-    if state is None:
-        raise SolverError("the elastic equations could not be solved. Check the mesh for very thin elements")
-    return state.u
 
 
 def trace_collapse(
@@ -126,7 +117,7 @@ class _Path:
                 "the elastic matrix could not be factorised. Check the mesh for very thin elements"
             )
         moments = system.elastic_moments(system.bending.strains(response))
-        capacities = system.properties[system.zones, :6]
+        capacities = system.capacities
         first_yield = yield_along(problem.moments, moments, capacities)
         # With no bars on one face the slab yields at once, so the first step needs a scale of its own.
         strengths = np.abs(capacities).max(axis=1)

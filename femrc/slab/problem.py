@@ -8,7 +8,9 @@ import numpy as np
 
 from femrc._kernels.johansen import return_map
 from femrc.arrays import Floats
+from femrc.errors import SolverError
 from femrc.slab.system import System
+from femrc.solver.newton import equilibrate
 
 _SLOPE_LEFT = 0.5
 """The line search ends when this share of the energy's slope is left."""
@@ -113,3 +115,13 @@ class SlabProblem:
         system = self.system
         recovered = self.moments @ np.linalg.inv(system.unit_elasticity) / system.rigidities
         self.plastic = self.plastic + self._elastic - recovered
+
+
+def solve_elastic(problem: SlabProblem, forces: Floats, guess: Floats | None = None) -> Floats:
+    """The displacements of an elastic problem under `forces`, lifting off where it may."""
+    problem.constant, problem.holds_factor = forces, True
+    start = np.zeros(problem.system.size) if guess is None else guess
+    state = equilibrate(problem, start, 0.0, 1e-7, 200)
+    if state is None:
+        raise SolverError("the elastic equations could not be solved. Check the mesh for very thin elements")
+    return state.u

@@ -82,6 +82,11 @@ class System:
             4,
         )
 
+    @property
+    def capacities(self) -> Floats:
+        """The bottom and the top capacity tensor at each Gauss point."""
+        return self.properties[self.zones, :6]
+
     def elastic_moments(self, curvatures: Floats) -> Floats:
         return self.rigidities * (curvatures @ self.unit_elasticity)
 
